@@ -1,0 +1,146 @@
+// Package engine takes a request to a version, or to a refusal, and writes the
+// response headers for either. Package negotiate validates a Config into an
+// Engine and is its public face; package routes calls it for a route table.
+//
+// A version is known here by its index in the declared list.
+package engine
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/apiver/apiver/internal/version"
+)
+
+// Targets of an alias or the default that are not an index.
+const (
+	// Latest is looked up for each request, because versions retire.
+	Latest = -1
+	// None is the absence of a version.
+	None = -2
+)
+
+// Settings is a validated configuration.
+type Settings struct {
+	Versions    *version.List
+	Sources     []*Source
+	Aliases     map[string]Alias // by lower-case name, "latest" included
+	Default     int
+	DefaultFrom *Source
+	Notices     []*Notice // by version; nil where there is none
+	Rewrite     func(string) string
+	Now         func() time.Time
+
+	RoundDown, ClientRanges, FirstSourceWins, AllowUnusedRanges, ReportVersions bool
+}
+
+// An Alias is a name for a version, or for [Latest].
+type Alias struct {
+	Name   string
+	Target int
+}
+
+// An Engine never changes after [New], so requests share it without a lock.
+type Engine struct {
+	Settings
+
+	// Path is the path source, if there is one.
+	Path *Source
+
+	media                  []*Source
+	fallback               *Source // what a Result names when the default was served
+	varyBodiless, varyBody string
+}
+
+// New derives from settings what requests need ready.
+func New(settings Settings) *Engine {
+	e := &Engine{Settings: settings, fallback: &Source{Origin: OriginDefault}}
+	for position, source := range e.Sources {
+		source.position = position
+		switch source.Origin {
+		case OriginAccept:
+			source.body.position = position
+			e.media = append(e.media, source)
+		case OriginPath:
+			e.Path = source
+		}
+	}
+	e.varyBodiless = strings.Join(e.RequestHeaders(false), ", ")
+	e.varyBody = strings.Join(e.RequestHeaders(true), ", ")
+	return e
+}
+
+// RequestHeaders lists the headers that can pick the version of a request with
+// or without a body.
+func (e *Engine) RequestHeaders(hasBody bool) []string {
+	var names []string
+	add := func(more ...string) {
+		for _, name := range more {
+			if !slices.ContainsFunc(names, func(known string) bool { return strings.EqualFold(known, name) }) {
+				names = append(names, name)
+			}
+		}
+	}
+	for _, source := range e.Sources {
+		add(source.vary...)
+		if hasBody && source.body != nil {
+			add(source.body.vary...)
+		}
+	}
+	if e.DefaultFrom != nil {
+		add(e.DefaultFrom.vary...)
+	}
+	return names
+}
+
+// ServesBareURLs reports whether a URL without a version segment can be served.
+func (e *Engine) ServesBareURLs() bool {
+	return e.Path == nil || len(e.Sources) > 1 || e.Default != None || e.DefaultFrom != nil
+}
+
+// Follow returns the index that a target stands for now, or None. If every
+// release has retired, Latest is the newest of them, so that clients are told so.
+func (e *Engine) Follow(target int, clock *Clock) int {
+	if target != Latest {
+		return target
+	}
+	newest := None
+	for index := e.Versions.Len() - 1; index >= 0; index-- {
+		if e.Versions.At(index).IsPreRelease() {
+			continue
+		}
+		if e.Notices[index].State(clock) != StateRetired {
+			return index
+		}
+		newest = max(newest, index)
+	}
+	return newest
+}
+
+// IsPreflight reports whether r is a CORS preflight, which browsers send without
+// the headers that would name its version.
+func IsPreflight(r *http.Request) bool {
+	return r.Method == http.MethodOptions &&
+		r.Header.Get("Origin") != "" && r.Header.Get("Access-Control-Request-Method") != ""
+}
+
+func mayHaveBody(r *http.Request) bool {
+	return r.Method != http.MethodGet && r.Method != http.MethodHead
+}
+
+// A Handle carries an Engine without showing it. negotiate.Negotiator is defined
+// on it, so this module can convert one back and users cannot.
+type Handle struct{ engine *Engine }
+
+// Handle wraps e.
+func (e *Engine) Handle() *Handle { return &Handle{e} }
+
+// Engine unwraps h. It panics if h was not made by [Engine.Handle].
+func (h *Handle) Engine() *Engine {
+	if h == nil || h.engine == nil {
+		panic("apiver: the Negotiator is nil or empty; make one with negotiate.New, and check its error")
+	}
+	return h.engine
+}

@@ -1,0 +1,164 @@
+package negotiate
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+	"unicode"
+
+	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/version"
+)
+
+const latestAlias = "latest"
+
+// A validator copies a Config into settings and collects its mistakes on the way.
+type validator struct {
+	engine.Settings
+	mistakes []error
+}
+
+func (c Config) validate() (engine.Settings, error) {
+	v := validator{Settings: engine.Settings{
+		Rewrite:           c.Rewrite,
+		Now:               c.Now,
+		RoundDown:         c.RoundDown,
+		ClientRanges:      c.ClientRanges,
+		FirstSourceWins:   c.FirstSourceWins,
+		AllowUnusedRanges: c.AllowUnusedRanges,
+		ReportVersions:    c.ReportVersions,
+	}}
+	if v.Now == nil {
+		v.Now = time.Now
+	}
+	var mistakes []error
+	v.Versions, mistakes = version.NewList(c.Versions)
+	v.report("Versions", mistakes...)
+	v.addSources(c.Sources)
+	v.addAliases(c.Aliases)
+	v.setDefault(c.Default)
+	v.setDefaultFrom(c.DefaultFrom)
+	v.addDeprecations(c.Deprecations)
+	return v.Settings, errors.Join(v.mistakes...)
+}
+
+func (v *validator) report(field string, mistakes ...error) {
+	for _, mistake := range mistakes {
+		v.mistakes = append(v.mistakes, fmt.Errorf("negotiate: %s: %w", field, mistake))
+	}
+}
+
+func (v *validator) addSources(sources []Source) {
+	if len(sources) == 0 {
+		v.report("Sources", errors.New(`there is none; add one such as negotiate.Header("X-API-Version")`))
+	}
+	for i, source := range sources {
+		field := fmt.Sprintf("Sources[%d]", i)
+		compiled, err := source.compile(v.Versions)
+		if err != nil {
+			v.report(field, err)
+			continue
+		}
+		for _, earlier := range v.Sources {
+			if earlier.Origin == compiled.Origin && (earlier.Origin == engine.OriginPath || strings.EqualFold(earlier.Name, compiled.Name)) {
+				v.report(field, fmt.Errorf("%q reads the same place as %q; keep one", compiled.Name, earlier.Name))
+			}
+		}
+		v.Sources = append(v.Sources, compiled)
+	}
+}
+
+func (v *validator) addAliases(aliases map[string]string) {
+	v.Aliases = map[string]engine.Alias{latestAlias: {Name: latestAlias, Target: engine.Latest}}
+	for _, name := range slices.Sorted(maps.Keys(aliases)) {
+		field, key := fmt.Sprintf("Aliases[%q]", name), strings.ToLower(name)
+		if !engine.IsURLWord(name) || len(name) > version.MaxLength || !unicode.IsLetter(rune(version.TrimV(name)[0])) {
+			v.report(field, errors.New(`the name must be a word that does not start like a version; use one like "beta"`))
+			continue
+		}
+		if earlier, isTaken := v.Aliases[key]; isTaken {
+			v.report(field, fmt.Errorf("%q is an alias already, and letter case is ignored; choose another name", earlier.Name))
+			continue
+		}
+		v.Aliases[key] = engine.Alias{Name: name, Target: v.target(field, aliases[name])}
+	}
+}
+
+func (v *validator) setDefault(name string) {
+	alias, isAlias := v.Aliases[strings.ToLower(name)]
+	switch {
+	case name == "":
+		v.Default = engine.None
+	case isAlias && alias.Name != latestAlias:
+		v.Default = alias.Target
+	default:
+		v.Default = v.target("Default", name)
+	}
+}
+
+// target finds a declared version or "latest".
+func (v *validator) target(field, name string) int {
+	if index, ok := v.Versions.Lookup(name); ok {
+		return index
+	}
+	if !strings.EqualFold(name, latestAlias) {
+		v.report(field, fmt.Errorf(`%q is not declared; add it to Versions, or use "latest" or one of: %s`, name, v.Versions))
+		return engine.None
+	}
+	for index := range v.Versions.Len() {
+		if !v.Versions.At(index).IsPreRelease() {
+			return engine.Latest
+		}
+	}
+	v.report(field, fmt.Errorf(`"latest" is never a pre-release, and no release is declared; name one of: %s`, v.Versions))
+	return engine.None
+}
+
+func (v *validator) setDefaultFrom(source Source) {
+	const field = "DefaultFrom"
+	if source.origin == "" {
+		return
+	}
+	if source.origin != engine.OriginCustom {
+		v.report(field, errors.New("it must be made by negotiate.Custom; other sources belong in Sources"))
+		return
+	}
+	compiled, err := source.compile(v.Versions)
+	if err != nil {
+		v.report(field, err)
+		return
+	}
+	compiled.Origin = engine.OriginDefaultFrom
+	v.DefaultFrom = compiled
+}
+
+func (v *validator) addDeprecations(deprecations []Deprecation) {
+	v.Notices = make([]*engine.Notice, v.Versions.Len())
+	covered := make([]version.Set, len(deprecations))
+	for i, d := range deprecations {
+		field := fmt.Sprintf("Deprecations[%d]", i)
+		notice, mistakes := engine.Deprecation[Brownout](d).Notice()
+		v.report(field, mistakes...)
+
+		r, err := v.Versions.ParseRange(d.Versions)
+		if err != nil {
+			v.report(field+".Versions", err)
+		} else if r.Versions.IsEmpty() && !v.AllowUnusedRanges {
+			v.report(field+".Versions", fmt.Errorf("%q holds none of the declared versions (%s); correct it, remove the entry or set AllowUnusedRanges", d.Versions, v.Versions))
+		}
+		covered[i] = r.Versions
+		for earlier := range i {
+			if shared := covered[earlier].Intersect(r.Versions); !shared.IsEmpty() {
+				v.report(field, fmt.Errorf("it covers %s, as Deprecations[%d] does; narrow one of the ranges", v.Versions.Join(shared), earlier))
+			}
+		}
+		for index := range v.Notices {
+			if r.Versions.Has(index) {
+				v.Notices[index] = notice
+			}
+		}
+	}
+}
