@@ -1,0 +1,43 @@
+package echov5
+
+import (
+	"context"
+	"net/url"
+
+	"github.com/labstack/echo/v5"
+
+	"github.com/apiver/apiver/internal/routes"
+	"github.com/apiver/apiver/negotiate"
+)
+
+const exchangeKey = "github.com/apiver/apiver"
+
+// exchangeOf returns nil for a request that has no version.
+func exchangeOf(c *echo.Context) *routes.Exchange {
+	x, _ := c.Get(exchangeKey).(*routes.Exchange)
+	return x
+}
+
+// Version returns the version that the request is served in. It is the zero
+// Version on an unversioned route, after a refusal, and in middleware outside the
+// API until its call of next returns.
+func Version(c *echo.Context) negotiate.Version { return Result(c).Version() }
+
+// Result returns the request's [Version] with where it came from, the negotiated
+// media type and whether it is deprecated.
+func Result(c *echo.Context) negotiate.Result { return exchangeOf(c).Negotiated() }
+
+// Context returns the request's context with the [Result] added, for code below
+// the handler to read with [negotiate.FromContext].
+func Context(c *echo.Context) context.Context {
+	return negotiate.NewContext(c.Request().Context(), Result(c))
+}
+
+// URL returns a link to a named route of the same API. If the request named its
+// version in the path or the query, the link names the served version there too.
+//
+// params are the route's path parameters in order, those of the mount point
+// first. URL escapes them. It fails if the served version lacks the route.
+func URL(c *echo.Context, name string, params ...string) (*url.URL, error) {
+	return exchangeOf(c).URL(name, params)
+}

@@ -1,0 +1,73 @@
+package echov5
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"net/http"
+
+	"github.com/labstack/echo/v5"
+
+	"github.com/apiver/apiver/internal/routes"
+	"github.com/apiver/apiver/negotiate"
+)
+
+func httpError(c *echo.Context, err error) error {
+	refused, ok := errors.AsType[*negotiate.Error](err)
+	if !ok {
+		return err
+	}
+	problem := problemError{routes.Problem{Refused: refused, Header: c.Response().Header()}}
+	if res, err := echo.UnwrapResponse(c.Response()); err == nil {
+		res.ResponseWriter = &problemWriter{ResponseWriter: res.ResponseWriter, problem: problem}
+	}
+	return refusalError{problem}
+}
+
+// A refusalError keeps its problem from loggers and error handlers that encode
+// whatever error they get: that would label their response as a problem document.
+type refusalError struct{ problem problemError }
+
+func (e refusalError) Error() string { return e.problem.Error() }
+func (e refusalError) Unwrap() error { return e.problem }
+
+// A problemError is what Echo's two error handlers look for in an error's chain.
+type problemError struct{ routes.Problem }
+
+func (e problemError) Error() string   { return e.Refused.Error() }
+func (e problemError) StatusCode() int { return e.Refused.Status }
+
+func (e problemError) Unwrap() error {
+	return echo.NewHTTPError(e.Refused.Status, e.Refused.Detail).Wrap(e.Refused)
+}
+
+func (e problemError) ProblemError() *echo.ProblemError {
+	return &echo.ProblemError{Type: "about:blank", Title: http.StatusText(e.Refused.Status), Status: e.Refused.Status, Detail: e.Refused.Detail}
+}
+
+// A problemWriter completes the document of echo.ProblemDetailsHTTPErrorHandler,
+// whose type has no room for "code" and "supported". Any other body passes unchanged.
+type problemWriter struct {
+	http.ResponseWriter
+	problem problemError
+}
+
+func (w *problemWriter) Write(body []byte) (int, error) {
+	if !w.isEchoProblem(body) {
+		return w.ResponseWriter.Write(body)
+	}
+	if err := json.NewEncoder(w.ResponseWriter).Encode(w.problem.Refused); err != nil {
+		return 0, err
+	}
+	return len(body), nil
+}
+
+func (w *problemWriter) isEchoProblem(body []byte) bool {
+	if w.Header().Get(echo.HeaderContentLength) != "" || bytes.Contains(body, []byte(`"supported":`)) {
+		return false
+	}
+	short, err := json.Marshal(w.problem.ProblemError())
+	return err == nil && bytes.Equal(bytes.TrimSpace(body), short)
+}
+
+func (w *problemWriter) Unwrap() http.ResponseWriter { return w.ResponseWriter }

@@ -1,0 +1,116 @@
+package echov5
+
+import (
+	"slices"
+
+	"github.com/labstack/echo/v5"
+
+	"github.com/apiver/apiver/internal/routes"
+	"github.com/apiver/apiver/negotiate"
+)
+
+// A Group registers handlers under a path prefix, for a range of versions and
+// behind middleware. It is used like an [echo.Group], before the server starts.
+//
+// A mistake in a route, such as two handlers for one version, panics when the
+// route is registered.
+type Group struct {
+	api        *api
+	scope      routes.Scope
+	middleware []echo.MiddlewareFunc
+}
+
+// New starts a versioned API at the root of e. Routes registered on e itself stay
+// unversioned.
+func New(e *echo.Echo, n *negotiate.Negotiator) *Group { return Mount(e, e.Group(""), n) }
+
+// Mount starts a versioned API in one of e's groups. That group's
+// middleware runs before the version is known, and must be complete before the
+// API's first route is registered.
+func Mount(e *echo.Echo, group *echo.Group, n *negotiate.Negotiator) *Group {
+	return &Group{api: newAPI(e, group, n)}
+}
+
+// Version returns a group for those of g's versions that are in a range:
+//
+//	"1.7+"       from 1.7 until a later-starting handler of the route begins
+//	"1.0 - 1.6"  both ends included
+//	">=1.2 <2", "1.x", "^1.5", "1 || 3", "!1.7"
+//
+// A handler with no range serves every version that no other handler of its route does.
+func (g *Group) Version(versions string) *Group { return g.with(g.scope.WithRange(versions)) }
+
+// Group returns a group with a longer path prefix and further middleware.
+func (g *Group) Group(prefix string, middleware ...echo.MiddlewareFunc) *Group {
+	sub := g.with(g.scope.WithPrefix(prefix))
+	sub.Use(middleware...)
+	return sub
+}
+
+// WithDeprecation returns a group whose routes are deprecated, in all their
+// versions or in those of d.Versions. Where a wider deprecation applies too, the
+// earlier of each date counts.
+func (g *Group) WithDeprecation(d negotiate.Deprecation) *Group {
+	return g.with(g.scope.WithDeprecation(d))
+}
+
+// WithAnnotation returns a group whose routes carry a note in the [Group.Table],
+// such as an openapi.Operation.
+func (g *Group) WithAnnotation(a negotiate.Annotation) *Group {
+	return g.with(g.scope.WithAnnotation(a))
+}
+
+func (g *Group) with(scope routes.Scope) *Group {
+	return &Group{api: g.api, scope: scope, middleware: slices.Clone(g.middleware)}
+}
+
+// Use adds middleware, which runs once the version is known. As with an
+// [echo.Group], it applies to the routes and groups made from g afterwards.
+// Each call of [Group.Version] makes a new group.
+func (g *Group) Use(middleware ...echo.MiddlewareFunc) {
+	g.middleware = append(g.middleware, middleware...)
+}
+
+// Table returns which handler serves each route of the whole API in each version.
+func (g *Group) Table() negotiate.Table { return g.api.table.Snapshot() }
+
+// Add registers a handler for a method and path in g's versions.
+func (g *Group) Add(method, path string, handler echo.HandlerFunc, middleware ...echo.MiddlewareFunc) echo.RouteInfo {
+	info, err := g.AddRoute(echo.Route{Method: method, Path: path, Handler: handler, Middlewares: middleware})
+	if err != nil {
+		panic(err)
+	}
+	return info
+}
+
+// Match registers a handler for several methods.
+func (g *Group) Match(methods []string, path string, handler echo.HandlerFunc, middleware ...echo.MiddlewareFunc) echo.Routes {
+	added := make(echo.Routes, len(methods))
+	for i, method := range methods {
+		added[i] = g.Add(method, path, handler, middleware...)
+	}
+	return added
+}
+
+// Any registers a handler for every method that the path has no other handler for.
+func (g *Group) Any(path string, handler echo.HandlerFunc, middleware ...echo.MiddlewareFunc) echo.RouteInfo {
+	return g.Add(echo.RouteAny, path, handler, middleware...)
+}
+
+// AddRoute is like [Group.Add], but can name the route, and returns a mistake
+// instead of panicking.
+func (g *Group) AddRoute(route echo.Route) (echo.RouteInfo, error) {
+	chain := routes.Chain(routes.Chain(route.Handler, route.Middlewares), g.middleware)
+	g.api.naming = route.Name
+	claim, err := g.api.table.Register(routes.Registration{
+		Scope:       g.scope,
+		Method:      tableMethod(route.Method),
+		Path:        route.Path,
+		HandlerName: routes.HandlerName(route.Handler),
+		Guards:      g.api.countGuards(),
+	}, g.api)
+	if err != nil {
+		return echo.RouteInfo{}, err
+	}
+	return g.api.keep(claim, chain, route), nil
+}

@@ -1,0 +1,44 @@
+package echov5
+
+import (
+	"github.com/labstack/echo/v5"
+
+	"github.com/apiver/apiver/internal/routes"
+	"github.com/apiver/apiver/negotiate"
+)
+
+// MiddlewareConfig configures [Middleware].
+type MiddlewareConfig struct {
+	// Negotiator is required.
+	Negotiator *negotiate.Negotiator
+
+	// Skipper, if set, picks requests that pass with no version.
+	Skipper func(c *echo.Context) bool
+
+	// BasePath is what stands before the segment that a [negotiate.Path] source
+	// reads, such as "/api". The routes must match that segment themselves.
+	BasePath string
+}
+
+// Middleware negotiates the version for plain routes of e, without choosing among
+// handlers. Errors, response headers, binding and [Version] work as in a [Group].
+// CORS preflights pass with no version.
+func Middleware(e *echo.Echo, config MiddlewareConfig) echo.MiddlewareFunc {
+	table := routes.New(config.Negotiator, routes.Mount{Prefix: config.BasePath})
+	wrapBinder(e)
+	return func(next echo.HandlerFunc) echo.HandlerFunc {
+		return func(c *echo.Context) error {
+			if config.Skipper != nil && config.Skipper(c) {
+				return next(c)
+			}
+			x, err := table.Negotiate(writerBelow(c), c.Request())
+			if err != nil {
+				return httpError(c, err)
+			}
+			if x == nil {
+				return next(c)
+			}
+			return run(c, x, next)
+		}
+	}
+}

@@ -1,0 +1,155 @@
+package echov5_test
+
+// The shared behaviour suite, and the driver through which it reaches Echo v5.
+
+import (
+	"context"
+	"log/slog"
+	"net/http"
+	"net/url"
+	"testing"
+
+	"github.com/labstack/echo/v5"
+	"github.com/labstack/echo/v5/middleware"
+
+	echoadapter "github.com/apiver/apiver/echoadapter/echov5"
+	"github.com/apiver/apiver/internal/adaptertest"
+	"github.com/apiver/apiver/negotiate"
+)
+
+func TestBehaviour(t *testing.T) { adaptertest.Run(t, newApp) }
+func FuzzRequest(f *testing.F)   { adaptertest.Fuzz(f, newApp) }
+
+type app struct{ *echo.Echo }
+
+func newApp() adaptertest.App {
+	e := echo.New()
+	e.Logger = slog.New(slog.DiscardHandler)
+	return app{e}
+}
+
+func (a app) New(n *negotiate.Negotiator) adaptertest.Group { return group{echoadapter.New(a.Echo, n)} }
+
+func (a app) Mount(n *negotiate.Negotiator, prefix string, m ...adaptertest.Middleware) (adaptertest.Group, func(adaptertest.Middleware)) {
+	mount := a.Group(prefix, middlewares(m...)...)
+	return group{echoadapter.Mount(a.Echo, mount, n)}, func(late adaptertest.Middleware) { mount.Use(middlewares(late)...) }
+}
+
+func (a app) Negotiate(n *negotiate.Negotiator, basePath string, skip func(adaptertest.Context) bool) {
+	a.Echo.Use(echoadapter.Middleware(a.Echo, echoadapter.MiddlewareConfig{
+		Negotiator: n, BasePath: basePath, Skipper: func(c *echo.Context) bool { return skip(ctx{c}) },
+	}))
+}
+
+func (a app) Plain(method, path string, h adaptertest.Handler) { a.Add(method, path, handler(h)) }
+func (a app) NotFound(path string, h adaptertest.Handler)      { a.RouteNotFound(path, handler(h)) }
+func (a app) Use(m ...adaptertest.Middleware)                  { a.Echo.Use(middlewares(m...)...) }
+
+func (a app) Reverse(name string, params ...string) string {
+	values := make([]any, len(params))
+	for i, param := range params {
+		values[i] = param
+	}
+	path, _ := a.Router().Routes().Reverse(name, values...)
+	return path
+}
+
+func (a app) SetErrorHandler(handle func(adaptertest.Context, error)) {
+	a.HTTPErrorHandler = func(c *echo.Context, err error) { handle(ctx{c}, err) }
+}
+
+func (a app) SetBinder(bind func(adaptertest.Context, func() error) error) {
+	a.Binder = binderFunc(bind)
+}
+
+type binderFunc func(adaptertest.Context, func() error) error
+
+func (bind binderFunc) Bind(c *echo.Context, target any) error {
+	return bind(ctx{c}, func() error { return new(echo.DefaultBinder).Bind(c, target) })
+}
+
+func (app) Stock(name string) adaptertest.Middleware {
+	return stock(map[string]echo.MiddlewareFunc{
+		"gzip": middleware.Gzip(), "recover": middleware.Recover(), "body-limit": middleware.BodyLimit(1024),
+	}[name])
+}
+
+func (app) CORS(allow, expose []string) adaptertest.Middleware {
+	return stock(middleware.CORSWithConfig(middleware.CORSConfig{AllowOrigins: []string{"https://app.example"}, AllowHeaders: allow, ExposeHeaders: expose}))
+}
+
+func stock(m echo.MiddlewareFunc) adaptertest.Middleware {
+	return func(c adaptertest.Context, next func() error) error {
+		return m(func(*echo.Context) error { return next() })(c.(ctx).c)
+	}
+}
+
+func handler(h adaptertest.Handler) echo.HandlerFunc {
+	if h == nil {
+		return nil
+	}
+	return func(c *echo.Context) error { return h(ctx{c}) }
+}
+
+func middlewares(list ...adaptertest.Middleware) (converted []echo.MiddlewareFunc) {
+	for _, m := range list {
+		converted = append(converted, func(next echo.HandlerFunc) echo.HandlerFunc {
+			return func(c *echo.Context) error { return m(ctx{c}, func() error { return next(c) }) }
+		})
+	}
+	return converted
+}
+
+type group struct{ g *echoadapter.Group }
+
+func (g group) Version(versions string) adaptertest.Group { return group{g.g.Version(versions)} }
+func (g group) Use(m ...adaptertest.Middleware)           { g.g.Use(middlewares(m...)...) }
+func (g group) Any(path string, h adaptertest.Handler)    { g.g.Any(path, handler(h)) }
+func (g group) Table() negotiate.Table                    { return g.g.Table() }
+
+func (g group) Group(prefix string, m ...adaptertest.Middleware) adaptertest.Group {
+	return group{g.g.Group(prefix, middlewares(m...)...)}
+}
+
+func (g group) WithDeprecation(d negotiate.Deprecation) adaptertest.Group {
+	return group{g.g.WithDeprecation(d)}
+}
+
+func (g group) Add(method, path string, h adaptertest.Handler, m ...adaptertest.Middleware) {
+	g.g.Add(method, path, handler(h), middlewares(m...)...)
+}
+
+func (g group) AddNamed(name, method, path string, h adaptertest.Handler) {
+	if _, err := g.g.AddRoute(echo.Route{Name: name, Method: method, Path: path, Handler: handler(h)}); err != nil {
+		panic(err)
+	}
+}
+
+type ctx struct{ c *echo.Context }
+
+func (c ctx) Request() *http.Request               { return c.c.Request() }
+func (c ctx) Writer() http.ResponseWriter          { return c.c.Response() }
+func (c ctx) Path() string                         { return c.c.Path() }
+func (c ctx) Bind(target any) error                { return c.c.Bind(target) }
+func (c ctx) JSON(status int, body any) error      { return c.c.JSON(status, body) }
+func (c ctx) XML(status int, body any) error       { return c.c.XML(status, body) }
+func (c ctx) String(status int, body string) error { return c.c.String(status, body) }
+func (c ctx) Fail(status int) error                { return echo.NewHTTPError(status, "") }
+func (c ctx) Result() negotiate.Result             { return echoadapter.Result(c.c) }
+func (c ctx) Context() context.Context             { return echoadapter.Context(c.c) }
+
+func (c ctx) URL(name string, params ...string) (*url.URL, error) {
+	return echoadapter.URL(c.c, name, params...)
+}
+
+func (c ctx) HideWriter() {
+	c.c.SetResponse(struct{ http.ResponseWriter }{c.c.Response()})
+}
+
+func (c ctx) Params() map[string]string {
+	params := map[string]string{}
+	for _, param := range c.c.PathValues() {
+		params[param.Name] = param.Value
+	}
+	return params
+}

@@ -1,0 +1,97 @@
+// Package adaptertest is the behaviour that every adapter must show. An adapter's
+// tests wrap it in an [App] and call [Run].
+package adaptertest
+
+import (
+	"context"
+	"net/http"
+	"net/url"
+	"testing"
+
+	"github.com/apiver/apiver/negotiate"
+)
+
+// An App is a new Echo, and the adapter's ways to version it.
+type App interface {
+	http.Handler
+	// New and Mount are the adapter's. Mount makes an Echo group to mount on.
+	New(n *negotiate.Negotiator) Group
+	Mount(n *negotiate.Negotiator, prefix string, middleware ...Middleware) (api Group, useOnMount func(Middleware))
+	// Negotiate installs the adapter's plain middleware.
+	Negotiate(n *negotiate.Negotiator, basePath string, skip func(Context) bool)
+
+	// Plain registers a route on Echo itself, and NotFound a not-found route.
+	Plain(method, path string, h Handler)
+	NotFound(path string, h Handler)
+	Use(middleware ...Middleware)
+	Reverse(name string, params ...string) string
+	SetErrorHandler(func(c Context, err error))
+	// SetBinder wraps Echo's default binder.
+	SetBinder(func(c Context, bindDefault func() error) error)
+
+	// Stock returns Echo's "gzip", "recover" or "body-limit" (1 KiB) middleware.
+	Stock(name string) Middleware
+	CORS(allow, expose []string) Middleware
+}
+
+// A Group is the adapter's Group.
+type Group interface {
+	Version(versions string) Group
+	Group(prefix string, middleware ...Middleware) Group
+	WithDeprecation(d negotiate.Deprecation) Group
+	Use(middleware ...Middleware)
+	Add(method, path string, h Handler, middleware ...Middleware)
+	AddNamed(name, method, path string, h Handler)
+	Any(path string, h Handler)
+	Table() negotiate.Table
+}
+
+// A Context is Echo's context, and the adapter's functions of it.
+type Context interface {
+	Request() *http.Request
+	Writer() http.ResponseWriter
+	Path() string
+	Params() map[string]string
+	Bind(target any) error
+	JSON(status int, body any) error
+	XML(status int, body any) error
+	String(status int, body string) error
+	// Fail returns Echo's error for a status.
+	Fail(status int) error
+	// HideWriter puts a writer on top that has no Unwrap method.
+	HideWriter()
+
+	Result() negotiate.Result
+	Context() context.Context
+	URL(name string, params ...string) (*url.URL, error)
+}
+
+// A Handler is an Echo handler.
+type Handler func(Context) error
+
+// A Middleware calls next to go on.
+type Middleware func(c Context, next func() error) error
+
+// suite holds the tests, one method each.
+type suite struct{ newApp func() App }
+
+// Run tests an adapter.
+func Run(t *testing.T, newApp func() App) {
+	s := suite{newApp}
+	for name, test := range map[string]func(*testing.T){
+		"cases":        s.cases,
+		"own app":      s.ownApp,
+		"habits":       s.habits,
+		"registration": s.registration,
+		"routing":      s.routing,
+		"middleware":   s.middleware,
+		"bodies":       s.bodies,
+		"errors":       s.errors,
+		"links":        s.links,
+		"lifecycle":    s.lifecycle,
+		"neighbours":   s.neighbours,
+		"load":         s.load,
+	} {
+		t.Run(name, test)
+	}
+}

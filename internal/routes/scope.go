@@ -1,0 +1,119 @@
+package routes
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/version"
+	"github.com/apiver/apiver/negotiate"
+)
+
+// A Scope is what a group passes on to its routes, middleware aside. Its methods
+// return narrower copies. Mistakes in it wait for a route, which they can name.
+type Scope struct {
+	prefix       string
+	ranges       []string
+	deprecations []negotiate.Deprecation
+	annotations  []negotiate.Annotation
+}
+
+// WithPrefix adds to the path.
+func (s Scope) WithPrefix(prefix string) Scope {
+	s.prefix += prefix
+	return s
+}
+
+// WithRange narrows the versions.
+func (s Scope) WithRange(text string) Scope {
+	s.ranges = append(slices.Clip(s.ranges), text)
+	return s
+}
+
+// WithDeprecation deprecates the routes.
+func (s Scope) WithDeprecation(d negotiate.Deprecation) Scope {
+	d.Brownouts = slices.Clone(d.Brownouts)
+	s.deprecations = append(slices.Clip(s.deprecations), d)
+	return s
+}
+
+// WithAnnotation adds a note for tools.
+func (s Scope) WithAnnotation(a negotiate.Annotation) Scope {
+	s.annotations = append(slices.Clip(s.annotations), a)
+	return s
+}
+
+// applyScope works out the claim's versions and notices.
+func (t *Table) applyScope(claim *Claim, s Scope) error {
+	for i, text := range s.ranges {
+		r, err := t.parseRange(text)
+		if err != nil {
+			return err
+		}
+		if i > 0 {
+			r = r.Within(claim.versions)
+		}
+		claim.versions = r
+	}
+	if claim.isRanged {
+		if err := t.checkUsed(claim.versions); err != nil {
+			return err
+		}
+		claim.start = claim.versions.Versions.Without(claim.versions.Singled).First()
+	}
+	for _, d := range s.deprecations {
+		if err := t.deprecate(claim, d); err != nil {
+			return fmt.Errorf("its deprecation: %w", err)
+		}
+	}
+	return nil
+}
+
+func (t *Table) parseRange(text string) (version.Range, error) {
+	if r, ok := t.ranges[text]; ok {
+		return r, nil
+	}
+	r, err := t.engine.Versions.ParseRange(text)
+	if err == nil {
+		t.ranges[text] = r
+	}
+	return r, err
+}
+
+func (t *Table) checkUsed(r version.Range) error {
+	if r.Versions.IsEmpty() && !t.engine.AllowUnusedRanges {
+		return fmt.Errorf("the range holds none of the declared versions (%s); correct it, add the version to Config.Versions, or set Config.AllowUnusedRanges", t.engine.Versions)
+	}
+	return nil
+}
+
+func (t *Table) deprecate(claim *Claim, d negotiate.Deprecation) error {
+	notice, mistakes := engine.Deprecation[negotiate.Brownout](d).Notice()
+	covered := t.engine.Versions.All()
+	if d.Versions != "" {
+		r, err := t.parseRange(d.Versions)
+		if err == nil {
+			err = t.checkUsed(r)
+		}
+		covered, mistakes = r.Versions, append(mistakes, err)
+	}
+	if err := errors.Join(mistakes...); err != nil {
+		return err
+	}
+
+	if claim.notices == nil {
+		claim.notices = slices.Clone(t.engine.Notices)
+	}
+	merged := map[*engine.Notice]*engine.Notice{}
+	for index, outer := range claim.notices {
+		if !covered.Has(index) {
+			continue
+		}
+		if merged[outer] == nil {
+			merged[outer] = notice.Within(outer)
+		}
+		claim.notices[index] = merged[outer]
+	}
+	return nil
+}
