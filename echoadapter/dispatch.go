@@ -14,7 +14,8 @@ import (
 
 func (a *api) dispatch(c echo.Context, entry *routes.Route) error {
 	s, res := new(served), c.Response()
-	d := a.table.Dispatch(&s.Exchange, entry, res.Writer, c.Request())
+	var d routes.Decision
+	a.table.Dispatch(&d, &s.Exchange, entry, res.Writer, c.Request())
 	switch d.Action {
 	case routes.Refuse:
 		return httpError(c, d.Err)
@@ -30,7 +31,7 @@ func (a *api) dispatch(c echo.Context, entry *routes.Route) error {
 	}
 
 	if d.IsRerouted || c.Path() != d.Claim.Path {
-		a.setRoute(c, d)
+		a.setRoute(c, &d)
 	}
 	s.handler = a.handlers[d.Claim.ID]
 	c.SetHandler(s.handle)
@@ -38,7 +39,7 @@ func (a *api) dispatch(c echo.Context, entry *routes.Route) error {
 }
 
 // setRoute gives c the path and parameters of the version's own route.
-func (a *api) setRoute(c echo.Context, d routes.Decision) {
+func (a *api) setRoute(c echo.Context, d *routes.Decision) {
 	c.SetPath(d.Claim.Path)
 	c.SetParamNames(d.Claim.ParamNames...)
 	if d.IsRerouted {

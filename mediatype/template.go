@@ -57,7 +57,12 @@ func parseTemplate(text string) (t *Template, mistake string) {
 		}
 		t.before, t.after = before, after
 	}
+	seen := map[string]bool{}
 	for name, value := range pattern.Params() {
+		if seen[name] {
+			return nil, "has the parameter " + name + " twice"
+		}
+		seen[name] = true
 		before, after, hasSlot := strings.Cut(value, marker)
 		switch {
 		case name == "q":

@@ -28,11 +28,11 @@ const (
 )
 
 // Version returns the version served.
-func (r Result) Version() Version { return Version(engine.Result(r).Version()) }
+func (r Result) Version() Version { return Version((*engine.Result)(&r).Version()) }
 
 // Origin returns the kind of place that the version came from.
 func (r Result) Origin() Origin {
-	if source := engine.Result(r).Source(); source != nil {
+	if source := (*engine.Result)(&r).Source(); source != nil {
 		return Origin(source.Origin)
 	}
 	return ""
@@ -41,7 +41,7 @@ func (r Result) Origin() Origin {
 // SourceName returns the name or template that the version's [Source] was made
 // with, such as "X-API-Version". It is empty for [Config.Default].
 func (r Result) SourceName() string {
-	if source := engine.Result(r).Source(); source != nil {
+	if source := (*engine.Result)(&r).Source(); source != nil {
 		return source.Name
 	}
 	return ""
@@ -49,11 +49,11 @@ func (r Result) SourceName() string {
 
 // MediaType returns the type negotiated through Accept, such as
 // "application/vnd.acme.app-1.1+xml". It is empty if Accept named no version.
-func (r Result) MediaType() string { return engine.Result(r).MediaType() }
+func (r Result) MediaType() string { return (*engine.Result)(&r).MediaType() }
 
 // IsDeprecated reports whether a [Deprecation] of the version or of the route
 // had taken effect when the request came.
-func (r Result) IsDeprecated() bool { return engine.Result(r).IsDeprecated() }
+func (r Result) IsDeprecated() bool { return (*engine.Result)(&r).IsDeprecated() }
 
 // LogValue implements [slog.LogValuer] with the attributes version, origin and
 // deprecated. The zero Result is an empty group, which slog leaves out.

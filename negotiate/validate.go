@@ -137,13 +137,14 @@ func (v *validator) setDefaultFrom(source Source) {
 
 func (v *validator) addDeprecations(deprecations []Deprecation) {
 	v.Notices = make([]*engine.Notice, v.Versions.Len())
+	ranges := v.Versions.NewRangeParser()
 	covered := make([]version.Set, len(deprecations))
 	for i, d := range deprecations {
 		field := fmt.Sprintf("Deprecations[%d]", i)
 		notice, mistakes := engine.Deprecation[Brownout](d).Notice()
 		v.report(field, mistakes...)
 
-		r, err := v.Versions.ParseRange(d.Versions)
+		r, err := ranges.Parse(d.Versions)
 		if err != nil {
 			v.report(field+".Versions", err)
 		} else if r.Versions.IsEmpty() && !v.AllowUnusedRanges {

@@ -13,7 +13,8 @@ import (
 
 func (a *api) dispatch(c *echo.Context, entry *routes.Route) error {
 	x, r := new(routes.Exchange), c.Request()
-	d := a.table.Dispatch(x, entry, writerBelow(c), r)
+	var d routes.Decision
+	a.table.Dispatch(&d, x, entry, writerBelow(c), r)
 	switch d.Action {
 	case routes.Refuse:
 		return httpError(c, d.Err)
@@ -29,7 +30,7 @@ func (a *api) dispatch(c *echo.Context, entry *routes.Route) error {
 	}
 
 	target := a.endpoints[d.Claim.ID]
-	a.setRoute(c, &target.info, d)
+	a.setRoute(c, &target.info, &d)
 	if r.Method == http.MethodHead && d.Claim.Method == http.MethodGet && d.IsRerouted {
 		return run(c, x, withoutBody(a.echo, target.handler))
 	}
@@ -37,7 +38,7 @@ func (a *api) dispatch(c *echo.Context, entry *routes.Route) error {
 }
 
 // setRoute gives c the name, path and parameters of the version's own route.
-func (a *api) setRoute(c *echo.Context, info *echo.RouteInfo, d routes.Decision) {
+func (a *api) setRoute(c *echo.Context, info *echo.RouteInfo, d *routes.Decision) {
 	values := c.PathValues()
 	if d.IsRerouted {
 		values = values[:min(len(values), a.table.BaseParams())]

@@ -55,6 +55,9 @@ type caseRequest struct {
 	}
 }
 
+// RunCases runs the scenarios alone, for an Echo with other options than [Run] had.
+func RunCases(t *testing.T, newApp func() App) { suite{newApp}.cases(t) }
+
 func (s suite) cases(t *testing.T) {
 	files, err := caseFiles.ReadDir("testdata")
 	require.NoError(t, err)

@@ -84,3 +84,25 @@ func (s suite) load(t *testing.T) {
 		runtime.KeepAlive(app)
 	})
 }
+
+// CheckAllocations counts the allocations of a request for "/a/7" in version 1.7,
+// named in a vendor type, a header and the query.
+func CheckAllocations(t *testing.T, app http.Handler, atMost float64) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("-short goes with the race detector, which empties Echo's pool at random")
+	}
+	for target, header := range map[string]http.Header{
+		"/a/7":                 {"Accept": {"text/html, application/vnd.company.app-1.7+json;q=0.9"}},
+		"/a/7?page=2":          {"X-Api-Version": {"v1.7.0"}},
+		"/a/7?api-version=1.7": {},
+	} {
+		r, w := httptest.NewRequest(get, target, nil), httptest.NewRecorder()
+		r.Header = header
+		assert.LessOrEqual(t, testing.AllocsPerRun(100, func() {
+			clear(w.Header())
+			app.ServeHTTP(w, r)
+		}), atMost, target)
+		assert.Equal(t, "1.7", w.Header().Get("Api-Version"), target)
+	}
+}

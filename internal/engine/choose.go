@@ -16,24 +16,28 @@ import (
 // notice that stands there in place of the version's own.
 type Route func(index int) (notice *Notice, ok bool)
 
-// Negotiate picks the version of a request. segment is the version text that
-// [Engine.CutSegment] found in its path.
-func (e *Engine) Negotiate(r *http.Request, segment string, route Route) (Result, *Refusal) {
-	n := negotiation{Engine: e, request: r, clock: e.Clock()}
-	result, refusal := n.choose(segment, route)
+// Negotiate puts the version of a request in result, or else refuses it. segment
+// is the version text that [Engine.CutSegment] found in its path.
+//
+// Here and below, structs are filled through pointers, as copies of them show in
+// a request's profile.
+func (e *Engine) Negotiate(result *Result, r *http.Request, segment string, route Route) *Refusal {
+	var n negotiation
+	n.Engine, n.request, n.clock.read = e, r, e.Now
+	refusal := n.choose(result, segment, route)
 	if refusal != nil {
 		refusal.clock = n.clock
 	}
-	return result, refusal
+	return refusal
 }
 
-func (n *negotiation) choose(segment string, route Route) (Result, *Refusal) {
+func (n *negotiation) choose(result *Result, segment string, route Route) *Refusal {
 	var accept []wish
 	if len(n.media) > 0 {
 		var room [2]wish
 		var ok bool
 		if accept, ok = n.readAccept(room[:0]); !ok {
-			return Result{}, &Refusal{reason: tooLarge, Version: None}
+			return &Refusal{reason: tooLarge, Version: None}
 		}
 	}
 	count := 0
@@ -46,12 +50,12 @@ func (n *negotiation) choose(segment string, route Route) (Result, *Refusal) {
 	wanted := listed
 	for _, source := range n.Sources {
 		if refusal := n.read(&d, source, segment); refusal != nil {
-			return Result{}, refusal
+			return refusal
 		}
 		if !n.FirstSourceWins {
 			continue
 		}
-		if wanted = wishesOf(source, listed); d.source != nil || len(wanted) > 0 {
+		if wanted = wishesOf(source, listed); d.first().source != nil || len(wanted) > 0 {
 			if source.Origin != OriginAccept {
 				refused = nil
 			}
@@ -60,18 +64,18 @@ func (n *negotiation) choose(segment string, route Route) (Result, *Refusal) {
 	}
 
 	if len(wanted) == 0 {
-		if d.source == nil {
+		if d.first().source == nil {
 			if refusal := n.readDefault(&d); refusal != nil {
-				return Result{}, refusal
+				return refusal
 			}
 		}
-		wanted = []wish{d.wish}
+		wanted = d.wishes[:]
 	}
-	result, refusal := n.pick(wanted, refused, &d, route)
+	refusal := n.pick(result, wanted, refused, &d, route)
 	if refusal == nil {
 		result.link, result.offer = d.link, n.offer(listed, refused, result.version.Index())
 	}
-	return result, refusal
+	return refusal
 }
 
 func wishesOf(source *Source, wishes []wish) []wish {
@@ -84,7 +88,7 @@ func wishesOf(source *Source, wishes []wish) []wish {
 
 func (n *negotiation) readDefault(d *demand) *Refusal {
 	if n.DefaultFrom != nil {
-		if refusal := n.read(d, n.DefaultFrom, ""); refusal != nil || d.source != nil {
+		if refusal := n.read(d, n.DefaultFrom, ""); refusal != nil || d.first().source != nil {
 			return refusal
 		}
 	}
@@ -92,13 +96,13 @@ func (n *negotiation) readDefault(d *demand) *Refusal {
 		return &Refusal{reason: missing, Version: None}
 	}
 	index := n.Follow(n.Default, &n.clock)
-	d.wish = wish{source: n.fallback, text: n.Versions.At(index).String(), span: version.Only(index)}
+	d.wishes[0] = wish{source: n.fallback, text: n.Versions.At(index).String(), span: version.Only(index)}
 	return nil
 }
 
-// pick returns the first version that can be served, or else the refusal that
-// tells the client most.
-func (n *negotiation) pick(wanted, refused []wish, d *demand, route Route) (Result, *Refusal) {
+// pick finds the first version that can be served, or else returns the refusal
+// that tells the client most.
+func (n *negotiation) pick(result *Result, wanted, refused []wish, d *demand, route Route) *Refusal {
 	var best *Refusal
 	var tried version.Set // so that 128 ranges cost no more routing than one
 	for i := range wanted {
@@ -108,14 +112,14 @@ func (n *negotiation) pick(wanted, refused []wish, d *demand, route Route) (Resu
 			continue
 		}
 		span, source := w.span, w.source
-		if d.source != nil && d.source != source {
+		if d.first().source != nil && d.first().source != source {
 			var agree bool
-			if span, agree = n.Versions.Overlap(span, d.span); !agree {
-				best = best.or(refuseBoth(d.wish, *w))
+			if span, agree = n.Versions.Overlap(span, d.first().span); !agree {
+				best = best.or(refuseBoth(*d.first(), *w))
 				continue
 			}
-			if d.source.position < source.position {
-				source = d.source
+			if d.first().source.position < source.position {
+				source = d.first().source
 			}
 		}
 		for index := span.High; index >= span.Low; index-- {
@@ -128,13 +132,14 @@ func (n *negotiation) pick(wanted, refused []wish, d *demand, route Route) (Resu
 			}
 			notice, state, ok := n.availability(route, index, &n.clock)
 			if ok {
-				return Result{version: n.Versions.At(index), source: source, notice: notice, isDeprecated: state == StateDeprecated}, nil
+				result.set(n.Versions.At(index), source, notice, state)
+				return nil
 			}
 			tried.Add(index)
 			best = best.or(refuseUnavailable(*w, index, notice, state))
 		}
 	}
-	return Result{}, best
+	return best
 }
 
 // availability reports whether a route can serve a version now.
@@ -170,14 +175,15 @@ func (n *negotiation) offer(listed, refused []wish, index int) *Source {
 	return nil
 }
 
-// Newest returns the newest version that a route can serve now, for a request
+// Newest puts in result the newest version that a route can serve now, for a request
 // that cannot name one.
-func (e *Engine) Newest(route Route) (Result, bool) {
+func (e *Engine) Newest(result *Result, route Route) bool {
 	clock := e.Clock()
 	for index := e.Versions.Len() - 1; index >= 0; index-- {
 		if notice, state, ok := e.availability(route, index, &clock); ok {
-			return Result{version: e.Versions.At(index), source: e.fallback, notice: notice, isDeprecated: state == StateDeprecated}, true
+			result.set(e.Versions.At(index), e.fallback, notice, state)
+			return true
 		}
 	}
-	return Result{}, false
+	return false
 }

@@ -57,7 +57,8 @@ type Engine struct {
 // New derives from settings what requests need ready.
 func New(settings Settings) *Engine {
 	e := &Engine{Settings: settings, fallback: &Source{Origin: OriginDefault}}
-	for position, source := range e.Sources {
+	var position int32
+	for _, source := range e.Sources {
 		source.position = position
 		switch source.Origin {
 		case OriginAccept:
@@ -66,6 +67,7 @@ func New(settings Settings) *Engine {
 		case OriginPath:
 			e.Path = source
 		}
+		position++
 	}
 	e.varyBodiless = strings.Join(e.RequestHeaders(false), ", ")
 	e.varyBody = strings.Join(e.RequestHeaders(true), ", ")

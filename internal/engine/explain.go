@@ -24,7 +24,7 @@ func (e *Engine) explain(r *Refusal, live []int) string {
 	}
 
 	sources := []*Source{r.wish.source}
-	if origin := r.wish.source.Origin; origin == OriginDefault || origin == OriginDefaultFrom {
+	if r.wish.source.isDefault() {
 		sources = e.Sources
 	}
 	return "The " + e.complain(r, live) + " " + e.advise(live, sources...)

@@ -21,11 +21,11 @@ const (
 	HeaderRetryAfter  = "Retry-After"
 )
 
-func (e *Engine) vary(r *http.Request) string {
+func (e *Engine) vary(r *http.Request) *string {
 	if mayHaveBody(r) {
-		return e.varyBody
+		return &e.varyBody
 	}
-	return e.varyBodiless
+	return &e.varyBodiless
 }
 
 // add gives a header one more line, unless it has it. The lines are copied, as

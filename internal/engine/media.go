@@ -71,18 +71,15 @@ func (n *negotiation) appendFits(wishes []wish, m mediatype.MediaType, q float64
 		if !fits {
 			continue
 		}
+		last := len(wishes)
+		wishes = append(wishes, wish{q: q})
 		// q=0 refuses the version it names, not the one that would stand in.
-		w := n.resolve(source, text, n.RoundDown && q > 0)
-		w.q = q
-		if len(wishes) > start {
-			if w.fault != noFault {
-				continue
-			}
-			if wishes[start].fault != noFault {
-				wishes = wishes[:start]
-			}
+		n.resolve(&wishes[last], source, text, n.RoundDown && q > 0)
+		if last > start && wishes[last].fault != noFault {
+			wishes = wishes[:last]
+		} else if last > start && wishes[start].fault != noFault {
+			wishes = append(wishes[:start], wishes[last])
 		}
-		wishes = append(wishes, w)
 	}
 	return wishes
 }
@@ -109,7 +106,7 @@ func (n *negotiation) readContentType(d *demand, source *Source) *Refusal {
 				continue
 			}
 			w.source = source.body
-			if refusal := n.demand(d, w); refusal != nil {
+			if refusal := n.demand(d, &w); refusal != nil {
 				return refusal
 			}
 		}

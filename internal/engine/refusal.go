@@ -67,10 +67,10 @@ func refuseBoth(first, second wish) *Refusal {
 }
 
 func refuseVetoed(d *demand, veto wish) *Refusal {
-	if d.source == nil || d.source.Origin == OriginDefault || d.source.Origin == OriginDefaultFrom {
+	if source := d.first().source; source == nil || source.isDefault() {
 		return refuse(vetoed, veto)
 	}
-	return refuseBoth(d.wish, veto)
+	return refuseBoth(*d.first(), veto)
 }
 
 func refuseUnavailable(w wish, index int, notice *Notice, state State) *Refusal {
@@ -108,7 +108,7 @@ func (r *Refusal) IsNotRouted() bool { return r.reason == notRouted }
 // Refuse sets the response headers of a refusal and returns what to tell the
 // client: an Error, or else the error that a custom source returned.
 func (e *Engine) Refuse(header http.Header, r *http.Request, refusal *Refusal, route Route) (*Error, error) {
-	add(header, headerVary, e.vary(r))
+	add(header, headerVary, *e.vary(r))
 	if refusal.reason == failed {
 		return nil, refusal.cause
 	}

@@ -11,27 +11,27 @@ import (
 // Link lines that a handler's Header.Set replaced.
 //
 // It also holds this request's header values, so that all of it takes one
-// allocation and no slice is shared with another request.
+// allocation and no slice is shared with another request. That allocation is the
+// largest cost of a request, so mind the struct's size.
 type Response struct {
 	http.ResponseWriter
 	Result Result
 
-	vary      string
-	values    [3]string // for Api-Version, Vary and Content-Type
-	isSettled bool
+	vary   *string   // nil once the headers are settled
+	values [3]string // for Api-Version, Vary and Content-Type
 }
 
 // Begin sets the response headers of a result, and makes res write to w.
 func (e *Engine) Begin(res *Response, w http.ResponseWriter, r *http.Request, route Route) {
 	res.ResponseWriter, res.vary = w, e.vary(r)
-	res.values[0], res.values[1] = res.Result.version.String(), res.vary
+	res.values[0], res.values[1] = res.Result.version.String(), *res.vary
 
 	header := w.Header()
-	if res.vary != "" {
+	if *res.vary != "" {
 		if len(header) == 0 || header[headerVary] == nil {
 			header[headerVary] = res.values[1:2:2]
 		} else {
-			add(header, headerVary, res.vary)
+			add(header, headerVary, *res.vary)
 		}
 	}
 	header[HeaderVersion] = res.values[0:1:1]
@@ -47,8 +47,7 @@ func (e *Engine) Begin(res *Response, w http.ResponseWriter, r *http.Request, ro
 func (e *Engine) BeginUnrouted(res *Response, w http.ResponseWriter, r *http.Request, path string) (*Error, error) {
 	everywhere := func(int) (*Notice, bool) { return nil, true }
 	segment, _ := e.CutSegment(path, false)
-	var refusal *Refusal
-	if res.Result, refusal = e.Negotiate(r, segment, everywhere); refusal != nil {
+	if refusal := e.Negotiate(&res.Result, r, segment, everywhere); refusal != nil {
 		return e.Refuse(w.Header(), r, refusal, everywhere)
 	}
 	e.Begin(res, w, r, everywhere)
@@ -60,12 +59,12 @@ func (e *Engine) BeginUnrouted(res *Response, w http.ResponseWriter, r *http.Req
 func (res *Response) End() { res.settle(0) }
 
 func (res *Response) settle(status int) {
-	if res.isSettled {
+	if res.vary == nil {
 		return
 	}
-	res.isSettled = true
 	header := res.Header()
-	add(header, headerVary, res.vary)
+	add(header, headerVary, *res.vary)
+	res.vary = nil
 	if notice := res.Result.notice; notice != nil {
 		notice.addLinks(header)
 	}

@@ -8,25 +8,34 @@ type Result struct {
 	version      version.Version
 	source       *Source
 	offer        *Source // the template asked for in Accept
-	link         *Source
 	notice       *Notice
+	link         int32 // see demand.link
 	isDeprecated bool
 }
 
+func (r *Result) set(v version.Version, source *Source, notice *Notice, state State) {
+	r.version, r.source, r.notice, r.isDeprecated = v, source, notice, state == StateDeprecated
+}
+
 // Version returns the version served.
-func (r Result) Version() version.Version { return r.version }
+func (r *Result) Version() version.Version { return r.version }
 
 // Source returns where the version came from, and nil for the zero Result.
-func (r Result) Source() *Source { return r.source }
+func (r *Result) Source() *Source { return r.source }
 
 // Link returns the path or query source that named the version, if one did.
-func (r Result) Link() *Source { return r.link }
+func (e *Engine) Link(r *Result) *Source {
+	if r.link == 0 {
+		return nil
+	}
+	return e.Sources[r.link-1]
+}
 
 // IsDeprecated reports whether the version or route was deprecated when served.
-func (r Result) IsDeprecated() bool { return r.isDeprecated }
+func (r *Result) IsDeprecated() bool { return r.isDeprecated }
 
 // MediaType returns the type negotiated through Accept, or "".
-func (r Result) MediaType() string {
+func (r *Result) MediaType() string {
 	if r.offer == nil {
 		return ""
 	}

@@ -35,7 +35,7 @@ type Source struct {
 	// Plain is the format that a media type is written in: application/json.
 	Plain string
 
-	position int // in the config
+	position int32 // in the config
 	vary     []string
 
 	headerKey      string
@@ -116,6 +116,8 @@ func MediaTypeSource(text string, versions *version.List) (*Source, error) {
 
 // MediaType returns a media type source's template, filled with a version.
 func (s *Source) MediaType(index int) string { return s.mediaTypes[index] }
+
+func (s *Source) isDefault() bool { return s.Origin == OriginDefault || s.Origin == OriginDefaultFrom }
 
 // isHeaderName checks for a token (RFC 9110 §5.1).
 func isHeaderName(name string) bool { return isMadeOf(name, "!#$%&'*+-.^_`|~") }

@@ -23,20 +23,19 @@ type wish struct {
 	fault  reason // why span is not set
 }
 
-// resolve works out what a client's text stands for.
-func (n *negotiation) resolve(source *Source, text string, roundDown bool) wish {
-	w := wish{source: source, text: text}
+// resolve makes w the wish that a client's text stands for.
+func (n *negotiation) resolve(w *wish, source *Source, text string, roundDown bool) {
+	w.source, w.text = source, text
 	if n.Rewrite != nil && len(text) <= version.MaxLength {
 		text = n.Rewrite(text)
 	}
 	if len(text) > version.MaxLength {
 		w.fault = malformed
 	} else if index, ok := n.Versions.AsDeclared(text); ok {
-		w.span = version.Only(index)
+		w.span.Low, w.span.High = index, index
 	} else {
 		w.span, w.fault = n.parse(text, roundDown)
 	}
-	return w
 }
 
 func (n *negotiation) parse(text string, roundDown bool) (version.Span, reason) {
@@ -77,32 +76,43 @@ func (e *Engine) alias(text string) (target int, ok bool) {
 // A demand is what a request asks for outside Accept. There, unlike in Accept,
 // every wish must be met.
 type demand struct {
-	wish         // the first wish, with the span that all of them share
-	link *Source // the path or query source among them, for links to keep
+	// The first wish, with the span that all of them share. It is an array so that
+	// it can stand in for Accept's list.
+	wishes [1]wish
+	// The path or query source among them, for links to keep: its position plus 1.
+	link int32
 }
+
+func (d *demand) first() *wish { return &d.wishes[0] }
 
 func (n *negotiation) demandText(d *demand, source *Source, text string) *Refusal {
 	if text == "" {
 		return nil
 	}
-	return n.demand(d, n.resolve(source, text, n.RoundDown))
+	w := d.first()
+	if w.source != nil {
+		w = &wish{}
+	}
+	n.resolve(w, source, text, n.RoundDown)
+	return n.demand(d, w)
 }
 
-func (n *negotiation) demand(d *demand, w wish) *Refusal {
+func (n *negotiation) demand(d *demand, w *wish) *Refusal {
 	if w.fault != noFault {
-		return refuse(w.fault, w)
+		return refuse(w.fault, *w)
 	}
-	if w.source.Origin == OriginPath || w.source.Origin == OriginQuery && d.link == nil {
-		d.link = w.source
+	if w.source.Origin == OriginPath || w.source.Origin == OriginQuery && d.link == 0 {
+		d.link = w.source.position + 1
 	}
-	if d.source == nil {
-		d.wish = w
-		return nil
+	first := d.first()
+	if first.source == nil {
+		*first = *w
+	} else if first != w {
+		shared, ok := n.Versions.Overlap(first.span, w.span)
+		if !ok {
+			return refuseBoth(*first, *w)
+		}
+		first.span = shared
 	}
-	shared, ok := n.Versions.Overlap(d.span, w.span)
-	if !ok {
-		return refuseBoth(d.wish, w)
-	}
-	d.span = shared
 	return nil
 }

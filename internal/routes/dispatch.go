@@ -47,35 +47,36 @@ type Decision struct {
 	Err error
 }
 
-// Dispatch decides a request that Echo matched to entry, or to a gate if entry is
-// nil. It sets the response headers on w, and readies x if the request is served.
-func (t *Table) Dispatch(x *Exchange, entry *Route, w http.ResponseWriter, r *http.Request) Decision {
-	l := lookup{table: t, request: r, entry: entry, method: r.Method}
+// Dispatch fills d for a request that Echo matched to entry, or to a gate if entry
+// is nil. It sets the response headers on w, and readies x if the request is served.
+func (t *Table) Dispatch(d *Decision, x *Exchange, entry *Route, w http.ResponseWriter, r *http.Request) {
+	var l lookup
+	l.table, l.request, l.entry, l.method = t, r, entry, r.Method
 	if entry != nil && entry.method != AnyMethod && !t.mount.HeadFallsBackToGet {
 		l.method = entry.method // as it was routed, whatever middleware did since
 	}
 	if t.engine.Path != nil {
 		// Echo may have matched a version segment to some route's parameter.
 		if l.entry = nil; !l.locate() {
-			return Decision{Action: NotFound}
+			d.Action = NotFound
+			return
 		}
 	}
 
-	var refusal *engine.Refusal
-	if x.Result, refusal = t.engine.Negotiate(r, l.segment, l.route); refusal != nil {
-		if decision, isFinal := l.refuse(x, refusal, w); isFinal {
-			return decision
+	if refusal := t.engine.Negotiate(&x.Result, r, l.segment, l.route); refusal != nil {
+		if !engine.IsPreflight(r) || !t.engine.Newest(&x.Result, l.preflightRoute) {
+			*d = l.refuse(refusal, w)
+			return
 		}
 	}
 	x.table = t
 	t.engine.Begin(&x.Response, w, r, l.route)
 
 	index := x.Result.Version().Index()
-	if claim := l.entry.owner(index); claim != nil {
-		return Decision{Claim: claim}
+	if d.Claim = l.entry.owner(index); d.Claim == nil {
+		s := l.search(index, true)
+		d.Claim, d.Values, d.IsRerouted = s.claim, l.decode(s.values), true
 	}
-	s := l.search(index, true)
-	return Decision{Claim: s.claim, Values: l.decode(s.values), IsRerouted: true}
 }
 
 // Negotiate gives a version to a request that has no route in the table, as
@@ -99,28 +100,20 @@ func asError(refused *engine.Error, other error) error {
 	return other
 }
 
-// refuse decides a request that got no version. If the decision is not final, it
-// has put a version in x after all.
-func (l *lookup) refuse(x *Exchange, refusal *engine.Refusal, w http.ResponseWriter) (d Decision, isFinal bool) {
-	e := l.table.engine
-	if engine.IsPreflight(l.request) {
-		var ok bool
-		if x.Result, ok = e.Newest(l.preflightRoute); ok {
-			return Decision{}, false
-		}
-	}
+// refuse decides a request that got no version.
+func (l *lookup) refuse(refusal *engine.Refusal, w http.ResponseWriter) Decision {
 	if engine.IsPreflight(l.request) || !l.isInSomeVersion() {
-		return l.echoAnswer(), true
+		return l.echoAnswer()
 	}
 
 	if refusal.IsNotRouted() {
 		refusal.Allow = allowHeader(l.appendMethods(nil, refusal.Version))
 	}
-	err := asError(e.Refuse(w.Header(), l.request, refusal, l.route))
+	err := asError(l.table.engine.Refuse(w.Header(), l.request, refusal, l.route))
 	if refusal.Allow != "" && l.method == http.MethodOptions {
-		return Decision{Action: ListMethods, Allow: refusal.Allow}, true
+		return Decision{Action: ListMethods, Allow: refusal.Allow}
 	}
-	return Decision{Action: Refuse, Err: err}, true
+	return Decision{Action: Refuse, Err: err}
 }
 
 func (l *lookup) isInSomeVersion() bool {

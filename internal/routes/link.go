@@ -29,7 +29,7 @@ func (x *Exchange) URL(name string, params []string) (*url.URL, error) {
 	below, _ := t.baseParts.Skip(path)
 	base := path[:len(path)-len(below)]
 	var query string
-	source := x.Result.Link()
+	source := t.engine.Link(&x.Result)
 	// Without a segment of its own, a link to "/:slug" for "v2" would name a version.
 	if lookalike, _ := t.engine.CutSegment(below, true); lookalike != "" || !t.engine.ServesBareURLs() {
 		source = t.engine.Path

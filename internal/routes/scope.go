@@ -47,7 +47,7 @@ func (s Scope) WithAnnotation(a negotiate.Annotation) Scope {
 // applyScope works out the claim's versions and notices.
 func (t *Table) applyScope(claim *Claim, s Scope) error {
 	for i, text := range s.ranges {
-		r, err := t.parseRange(text)
+		r, err := t.ranges.Parse(text)
 		if err != nil {
 			return err
 		}
@@ -70,17 +70,6 @@ func (t *Table) applyScope(claim *Claim, s Scope) error {
 	return nil
 }
 
-func (t *Table) parseRange(text string) (version.Range, error) {
-	if r, ok := t.ranges[text]; ok {
-		return r, nil
-	}
-	r, err := t.engine.Versions.ParseRange(text)
-	if err == nil {
-		t.ranges[text] = r
-	}
-	return r, err
-}
-
 func (t *Table) checkUsed(r version.Range) error {
 	if r.Versions.IsEmpty() && !t.engine.AllowUnusedRanges {
 		return fmt.Errorf("the range holds none of the declared versions (%s); correct it, add the version to Config.Versions, or set Config.AllowUnusedRanges", t.engine.Versions)
@@ -92,7 +81,7 @@ func (t *Table) deprecate(claim *Claim, d negotiate.Deprecation) error {
 	notice, mistakes := engine.Deprecation[negotiate.Brownout](d).Notice()
 	covered := t.engine.Versions.All()
 	if d.Versions != "" {
-		r, err := t.parseRange(d.Versions)
+		r, err := t.ranges.Parse(d.Versions)
 		if err == nil {
 			err = t.checkUsed(r)
 		}

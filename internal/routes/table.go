@@ -57,8 +57,8 @@ type Table struct {
 	root      node
 	resources map[string]*resource // by shape
 	claims    []*Claim
-	ranges    map[string]version.Range // by text: groups repeat them
-	guards    int                      // the mount's middleware, when the first route came
+	ranges    *version.RangeParser
+	guards    int // the mount's middleware, when the first route came
 	ledger    ledger
 }
 
@@ -70,12 +70,12 @@ func New(n *negotiate.Negotiator, mount Mount) *Table {
 		mount:      mount,
 		base:       strings.TrimSuffix(mount.Prefix, "/"),
 		resources:  map[string]*resource{},
-		ranges:     map[string]version.Range{},
 		ledger:     ledger{ours: map[string]string{}, others: map[string]bool{}},
 	}
 	if strings.Contains(t.base, "*") || t.base != "" && t.base[0] != '/' {
 		panic(fmt.Sprintf(`apiver: %q cannot be a mount point; start it with "/" and leave out the wildcard`, mount.Prefix))
 	}
+	t.ranges = t.engine.Versions.NewRangeParser()
 	t.baseParts = pattern.Parse(t.base)
 	t.baseParams = len(t.baseParts.Names())
 	return t

@@ -1,0 +1,194 @@
+package echov5_test
+
+// What only Echo v5 has. The behaviour that both adapters share is in suite_test.go.
+
+import (
+	"errors"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"runtime"
+	"testing"
+
+	"github.com/labstack/echo/v5"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/apiver/apiver/echoadapter/echov5"
+	"github.com/apiver/apiver/internal/adaptertest"
+	"github.com/apiver/apiver/negotiate"
+)
+
+func start(t *testing.T, config echo.Config) (*echo.Echo, *echov5.Group) {
+	t.Helper()
+	n, err := negotiate.New(negotiate.Config{Versions: []string{"1", "1.7", "2", "3"}, Sources: []negotiate.Source{
+		negotiate.Query("api-version"), negotiate.Header("X-API-Version"), negotiate.MediaType("application/vnd.company.app-{version}+json"),
+	}})
+	require.NoError(t, err)
+	e := echo.NewWithConfig(config)
+	return e, echov5.New(e, n)
+}
+
+func withRouter(config echo.RouterConfig) echo.Config {
+	return echo.Config{Router: echo.NewRouter(config)}
+}
+
+func call(e *echo.Echo, method, target string) *httptest.ResponseRecorder {
+	w := httptest.NewRecorder()
+	e.ServeHTTP(w, httptest.NewRequest(method, target, nil))
+	return w
+}
+
+func say(text string) echo.HandlerFunc {
+	return func(c *echo.Context) error {
+		c.Response().Header().Set("Handler", text)
+		return c.JSON(http.StatusOK, text+c.Param("id"))
+	}
+}
+
+func TestVerbs(t *testing.T) {
+	e, api := start(t, echo.Config{})
+	for method, add := range map[string]func(string, echo.HandlerFunc, ...echo.MiddlewareFunc) echo.RouteInfo{
+		"CONNECT": api.CONNECT, "DELETE": api.DELETE, "GET": api.GET, "HEAD": api.HEAD, "OPTIONS": api.OPTIONS,
+		"PATCH": api.PATCH, "POST": api.POST, "PUT": api.PUT, "QUERY": api.QUERY, "TRACE": api.TRACE,
+	} {
+		assert.Equal(t, echo.New().Add(method, "/a/:id", say("")), add("/a/:id", say(method)))
+	}
+	api.Any("/a/:id", say("any"))
+	assert.Len(t, api.Match([]string{"LOCK", "REPORT"}, "/a/:id", say("match")), 2)
+	for method, want := range map[string]string{"GET": "GET", "QUERY": "QUERY", "LOCK": "match", "PURGE": "any"} {
+		assert.Equal(t, want, call(e, method, "/a/7?api-version=2").Header().Get("Handler"))
+	}
+	assert.Len(t, e.Router().Routes(), 13, "no trial route is left")
+}
+
+func TestAddRouteReturnsMistakes(t *testing.T) {
+	refusal := errors.New("not here")
+	e, api := start(t, echo.Config{OnAddRoute: func(route echo.Route) error {
+		if route.Path == "/refused" {
+			return refusal
+		}
+		return nil
+	}})
+	_, file, line, _ := runtime.Caller(0)
+	api.Version("<3").Any("/a", say(""))
+	_, err := api.Version("2").AddRoute(echo.Route{Method: echo.RouteAny, Path: "/a", Handler: say("")})
+	require.ErrorContains(t, err, fmt.Sprintf("%s:%d", file, line+1))
+	require.ErrorContains(t, err, fmt.Sprintf("%s:%d", file, line+2))
+
+	_, err = api.AddRoute(echo.Route{Method: http.MethodGet, Path: "/refused", Handler: say("")})
+	require.ErrorIs(t, err, refusal)
+	assert.Len(t, api.Table().Routes, 3)
+	assert.Len(t, e.Router().Routes(), 1)
+}
+
+func TestHandlersSeeTheirOwnRouteInfo(t *testing.T) {
+	e, api := start(t, echo.Config{})
+	for _, v := range []string{"2", "3"} {
+		_, err := api.Version(v).AddRoute(echo.Route{Name: "user" + v, Method: http.MethodGet, Path: "/u/:id" + v, Handler: func(c *echo.Context) error {
+			assert.IsType(t, &echo.Response{}, c.Response())
+			return c.String(http.StatusOK, fmt.Sprint(c.RouteInfo(), c.Request().Pattern))
+		}})
+		require.NoError(t, err)
+	}
+	assert.Equal(t, "{user3 GET /u/:id3 [id3]}/u/:id3", call(e, "GET", "/u/7?api-version=3").Body.String())
+}
+
+// A router made from a zero RouterConfig forbids overwriting routes.
+func TestBehaviourWithAStrictRouter(t *testing.T) {
+	adaptertest.RunCases(t, func() adaptertest.App {
+		return app{echo.NewWithConfig(echo.Config{Router: echo.NewConcurrentRouter(echo.NewRouter(echo.RouterConfig{}))})}
+	})
+	e, api := start(t, withRouter(echo.RouterConfig{}))
+	for _, v := range []string{"1", "2", "3"} {
+		_, err := api.Version(v).AddRoute(echo.Route{Name: v, Method: http.MethodGet, Path: "/a", Handler: say(v)})
+		require.NoError(t, err)
+	}
+	path, err := e.Router().Routes().Reverse("3")
+	require.NoError(t, err)
+	assert.Equal(t, "3", call(e, "GET", path+"?api-version=3").Header().Get("Handler"))
+}
+
+func TestAutoHandleHEAD(t *testing.T) {
+	for _, isOn := range []bool{true, false} {
+		e, api := start(t, withRouter(echo.RouterConfig{AutoHandleHEAD: isOn}))
+		api.Version("2").HEAD("/both", say("head"))
+		api.GET("/both", say("get"))
+		api.GET("/get", say("get"))
+		assert.Equal(t, "head", call(e, "HEAD", "/both?api-version=2").Header().Get("Handler"))
+		for _, path := range []string{"/both", "/get"} {
+			r, w := httptest.NewRequest(http.MethodHead, path, nil), httptest.NewRecorder()
+			r.Header.Set("Accept", "application/vnd.company.app-1+json")
+			e.ServeHTTP(w, r)
+			if !isOn {
+				assert.Equal(t, http.StatusMethodNotAllowed, w.Code, path)
+				continue
+			}
+			assert.Empty(t, w.Body.String(), path)
+			assert.Equal(t, http.Header{
+				"Api-Version": {"1"}, "Content-Length": {"6"}, "Content-Type": {"application/vnd.company.app-1+json"},
+				"Handler": {"get"}, "Vary": {"X-API-Version, Accept"},
+			}, w.Header(), path)
+		}
+	}
+}
+
+func TestReroutingFollowsTheRoutersOptions(t *testing.T) {
+	for _, config := range []echo.RouterConfig{{}, {UnescapePathParamValues: true}, {UseEscapedPathForMatching: true}} {
+		e, api := start(t, withRouter(config))
+		api.Version("1").GET("/:id/x", say("old"))
+		api.Version("2").GET("/a*", say("new"))
+		own := echo.NewWithConfig(withRouter(config))
+		own.GET("/:id/x", say("old"))
+		for _, path := range []string{"/a%2Fb/x", "/a%62/x", "/a%2541/x", "/a%2Fx"} {
+			want, got := call(own, "GET", path), call(e, "GET", path+"?api-version=1")
+			assert.Equal(t, want.Code, got.Code, path)
+			if want.Code == http.StatusOK {
+				assert.Equal(t, want.Body.String(), got.Body.String(), path)
+			}
+		}
+	}
+}
+
+func TestErrorHandlers(t *testing.T) {
+	refuse := func(handler echo.HTTPErrorHandler) *httptest.ResponseRecorder {
+		e, api := start(t, echo.Config{HTTPErrorHandler: handler})
+		api.GET("/a", say(""))
+		return call(e, "GET", "/a?api-version=9")
+	}
+	want := refuse(echo.DefaultHTTPErrorHandler(false))
+	assert.Contains(t, want.Body.String(), `"code":"unsupported_version"`)
+	for _, handler := range []echo.HTTPErrorHandler{
+		echo.DefaultHTTPErrorHandler(true), echo.ProblemDetailsHTTPErrorHandler(false), echo.ProblemDetailsHTTPErrorHandler(true),
+	} {
+		got := refuse(handler)
+		assert.Equal(t, http.StatusBadRequest, got.Code)
+		assert.Equal(t, "application/problem+json", got.Header().Get("Content-Type"))
+		assert.JSONEq(t, want.Body.String(), got.Body.String())
+	}
+
+	got := refuse(func(c *echo.Context, err error) {
+		httpErr, ok := errors.AsType[*echo.HTTPError](err)
+		require.True(t, ok)
+		assert.NoError(t, c.String(echo.StatusCode(err), httpErr.Message))
+	})
+	assert.Equal(t, http.StatusBadRequest, got.Code)
+	assert.Contains(t, got.Body.String(), `The api-version query parameter names "9"`)
+}
+
+func TestVirtualHosts(t *testing.T) {
+	hosts := map[string]*echo.Echo{}
+	for _, name := range []string{"a.example", "b.example"} {
+		e, api := start(t, echo.Config{})
+		api.GET("/x", say(name))
+		hosts[name] = e
+	}
+	w := call(echo.NewVirtualHostHandler(hosts), "GET", "http://b.example/x?api-version=2")
+	assert.Equal(t, "b.example 2", w.Header().Get("Handler")+" "+w.Header().Get("Api-Version"))
+}
+
+func TestAllocations(t *testing.T) {
+	e, api := start(t, echo.Config{})
+	api.GET("/a/:id", func(c *echo.Context) error { return c.NoContent(http.StatusNoContent) })
+	adaptertest.CheckAllocations(t, e, 1)
+}

@@ -1,0 +1,114 @@
+package echoadapter_test
+
+import (
+	"fmt"
+	"log"
+	"net/http"
+	"net/http/httptest"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/apiver/apiver/echoadapter"
+	"github.com/apiver/apiver/negotiate"
+)
+
+func ping(c echo.Context) error     { return c.String(http.StatusOK, "pong") }
+func personV1(c echo.Context) error { return c.JSON(http.StatusOK, echo.Map{"name": "Ada"}) }
+func personV2(c echo.Context) error { return c.JSON(http.StatusOK, echo.Map{"firstName": "Ada"}) }
+
+func mustNegotiator() *negotiate.Negotiator {
+	n, err := negotiate.New(negotiate.Config{
+		Versions: []string{"1.0", "1.6", "1.7"},
+		Sources: []negotiate.Source{
+			negotiate.MediaType("application/vnd.company.app-{version}+json"),
+			negotiate.Header("X-API-Version"),
+			negotiate.Query("api-version"),
+		},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	return n
+}
+
+func Example() {
+	n, err := negotiate.New(negotiate.Config{
+		Versions: []string{"1.0", "1.1", "1.6", "1.7", "1.8"}, // any other is refused
+		Sources: []negotiate.Source{
+			negotiate.MediaType("application/vnd.company.app-{version}+json"),
+			negotiate.Header("X-API-Version"),
+		},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	e := echo.New()
+	api := echoadapter.New(e, n)
+	api.GET("/ping", ping) // every version
+	api.Version("1.0 - 1.6").GET("/people/:id", personV1)
+	api.Version("1.7+").GET("/people/:id", personV2) // 1.7 and 1.8; not 1.9, until it is declared
+
+	for _, version := range []string{"1.1", "1.8"} {
+		r, w := httptest.NewRequest(http.MethodGet, "/people/1", nil), httptest.NewRecorder()
+		r.Header.Set("Accept", "application/vnd.company.app-"+version+"+json")
+		e.ServeHTTP(w, r)
+		fmt.Print(w.Header().Get("Content-Type"), " ", w.Body)
+	}
+	// Output:
+	// application/vnd.company.app-1.1+json {"name":"Ada"}
+	// application/vnd.company.app-1.8+json {"firstName":"Ada"}
+}
+
+func ExampleMiddleware() {
+	e, n := echo.New(), mustNegotiator()
+	e.Use(echoadapter.Middleware(e, echoadapter.MiddlewareConfig{
+		Negotiator: n,
+		Skipper:    func(c echo.Context) bool { return c.Path() == "/healthz" },
+	}))
+	e.GET("/version", func(c echo.Context) error {
+		return c.String(http.StatusOK, echoadapter.Version(c).String())
+	})
+
+	fmt.Println(call(e, http.MethodGet, "/version?api-version=v1").Body)
+	// Output: 1.0
+}
+
+func ExampleURL() {
+	e := echo.New()
+	api := echoadapter.New(e, mustNegotiator())
+	api.GET("/people/:id", personV2).Name = "person"
+	api.POST("/people", func(c echo.Context) error {
+		link, err := echoadapter.URL(c, "person", "7")
+		if err != nil {
+			return err
+		}
+		c.Response().Header().Set("Location", link.String())
+		return c.NoContent(http.StatusCreated)
+	})
+
+	fmt.Println(call(e, http.MethodPost, "/people?api-version=latest").Header().Get("Location"))
+	// Output: /people/7?api-version=1.7
+}
+
+func ExampleGroup_Table() {
+	api := echoadapter.New(echo.New(), mustNegotiator())
+	api.Version("<1.7").GET("/ping", ping)
+	api.Version("1.0+").GET("/people/:id", personV1)
+	api.Version("1.7+").GET("/people/:uid", personV2)
+	api.Version("1.6+").PUT("/people/:id", personV2).Name = "replace"
+	fmt.Print(api.Table())
+
+	diff, err := api.Table().Diff("1.0", "1.7")
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Print(diff)
+	// Output:
+	// METHOD  PATH         1.0                        1.6                                   1.7
+	// GET     /people/:id  echoadapter_test.personV1  echoadapter_test.personV1             echoadapter_test.personV2
+	// PUT     /people/:id  -                          echoadapter_test.personV2 as replace  echoadapter_test.personV2 as replace
+	// GET     /ping        echoadapter_test.ping      echoadapter_test.ping                 -
+	// added   PUT /people/:id (echoadapter_test.personV2 as replace)
+	// changed GET /people/:uid (echoadapter_test.personV2)
+	// removed GET /ping (echoadapter_test.ping)
+}

@@ -1,0 +1,166 @@
+package echoadapter_test
+
+// What only Echo v4 has. The behaviour that both adapters share is in suite_test.go.
+
+import (
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"runtime"
+	"testing"
+
+	"github.com/labstack/echo/v4"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/apiver/apiver/echoadapter"
+	"github.com/apiver/apiver/internal/adaptertest"
+	"github.com/apiver/apiver/negotiate"
+)
+
+func threeVersions(t *testing.T) *negotiate.Negotiator {
+	t.Helper()
+	n, err := negotiate.New(negotiate.Config{Versions: negotiate.UpTo(3), Sources: []negotiate.Source{negotiate.Query("v"), negotiate.Path("v{version}")}})
+	require.NoError(t, err)
+	return n
+}
+
+func call(e *echo.Echo, method, target string) *httptest.ResponseRecorder {
+	w := httptest.NewRecorder()
+	e.ServeHTTP(w, httptest.NewRequest(method, target, nil))
+	return w
+}
+
+func say(text string) echo.HandlerFunc {
+	return func(c echo.Context) error { return c.String(http.StatusOK, text+echoadapter.Version(c).String()) }
+}
+
+func TestVerbs(t *testing.T) {
+	e := echo.New()
+	api := echoadapter.New(e, threeVersions(t))
+	for method, add := range map[string]func(string, echo.HandlerFunc, ...echo.MiddlewareFunc) *echo.Route{
+		"CONNECT": api.CONNECT, "DELETE": api.DELETE, "GET": api.GET, "HEAD": api.HEAD, "OPTIONS": api.OPTIONS,
+		"PATCH": api.PATCH, "POST": api.POST, "PUT": api.PUT, "TRACE": api.TRACE,
+	} {
+		assert.Equal(t, method, add("/a", say(method)).Method)
+		assert.Equal(t, method+"2", call(e, method, "/a?v=2").Body.String())
+	}
+	assert.Len(t, api.Match([]string{"GET", "PURGE"}, "/b", say("b")), 2)
+	assert.Equal(t, "b1", call(e, "PURGE", "/v1/b").Body.String())
+	assert.Len(t, api.Any("/c", say("c")), len(echo.New().Any("/", say(""))))
+}
+
+func TestConflictMessage(t *testing.T) {
+	e := echo.New()
+	api := echoadapter.Mount(e, e.Group("/api"), threeVersions(t))
+	_, file, line, _ := runtime.Caller(0)
+	api.Version("<3").Any("/u/:id", say(""))
+	second := func() { api.Version(">=1").Version("2+").Match([]string{"GET"}, "/u/:uid", say("")) }
+	assert.PanicsWithError(t, fmt.Sprintf(`apiver: GET /api/u/:uid with range ">=1" and "2+" (registered at %s:%d): it conflicts with GET /api/u/:id with range "<3" (registered at %[1]s:%[3]d):
+	both serve 2, so GET /api/u/x in version 2 would have two handlers;
+	narrow one of the ranges, or make the earlier one a baseline (such as "1.0+"), which ends where the next handler begins`, file, line+2, line+1), second)
+}
+
+func TestHosts(t *testing.T) {
+	e := echo.New()
+	echoadapter.Mount(e, e.Host("a.example"), threeVersions(t)).GET("/x", say("a"))
+	echoadapter.Mount(e, e.Host("b.example").Group(""), threeVersions(t)).Version("2+").GET("/x", say("b"))
+	e.GET("/x", say("plain"))
+	assert.Equal(t, "a1", call(e, "GET", "http://a.example/v1/x").Body.String())
+	assert.Equal(t, "b2", call(e, "GET", "http://b.example/x?v=2").Body.String())
+	assert.Equal(t, http.StatusNotFound, call(e, "GET", "http://b.example/v1/x").Code)
+	assert.Equal(t, "plain", call(e, "GET", "http://c.example/x?v=2").Body.String())
+	assert.Len(t, e.Routers(), 2)
+}
+
+func TestMountRefusesAnotherEchosGroup(t *testing.T) {
+	assert.PanicsWithValue(t, "apiver: the group given to Mount belongs to another Echo; pass the Echo that made it", func() {
+		echoadapter.Mount(echo.New(), echo.New().Group("/api"), threeVersions(t))
+	})
+}
+
+func TestEchoListsEachRegistration(t *testing.T) {
+	e := echo.New()
+	api := echoadapter.New(e, threeVersions(t))
+	api.Version("1").GET("/people/:id", personV1)
+	api.Version("2+").GET("/people/:id", personV2)
+	assert.Equal(t, "/people/7", e.URI(personV1, 7))
+	assert.Equal(t, "/people/7", e.URI(personV2, 7))
+	require.Len(t, e.Routes(), 2)
+	for _, route := range e.Routes() {
+		assert.Equal(t, "GET /people/:id", route.Method+" "+route.Path)
+	}
+}
+
+type appContext struct {
+	echo.Context
+	user string
+}
+
+func TestCustomContext(t *testing.T) {
+	e := echo.New()
+	e.Use(func(next echo.HandlerFunc) echo.HandlerFunc {
+		return func(c echo.Context) error { return next(&appContext{c, "ada"}) }
+	})
+	own := func(c echo.Context) error { return say(c.(*appContext).user + c.Param("id"))(c) }
+	api := echoadapter.New(e, threeVersions(t))
+	api.GET("/u/:id", own)
+	api.Version("2").GET("/u/me", say("me"))
+	e.GET("/:id/plain", own)
+	for target, want := range map[string]string{"/u/x?v=1": "adax1", "/u/me?v=1": "adame1", "/v3/u/x": "adax3", "/v3/plain": "adav3"} {
+		assert.Equal(t, want, call(e, "GET", target).Body.String(), target)
+	}
+}
+
+func TestContextHandlerStillRunsTheRoute(t *testing.T) {
+	e := echo.New()
+	echoadapter.New(e, threeVersions(t)).GET("/a", say("a"))
+	e.Use(func(next echo.HandlerFunc) echo.HandlerFunc {
+		return func(c echo.Context) error {
+			require.NoError(t, next(c))
+			return c.Handler()(c)
+		}
+	})
+	assert.Equal(t, "a2a2", call(e, "GET", "/a?v=2").Body.String())
+	assert.True(t, echoadapter.Version(e.NewContext(nil, nil)).IsZero())
+}
+
+func TestMiddlewareBeforeRouting(t *testing.T) {
+	e := echo.New()
+	e.Pre(echoadapter.Middleware(e, echoadapter.MiddlewareConfig{Negotiator: threeVersions(t)}))
+	e.GET("/a", say("a"))
+	assert.Equal(t, "a2", call(e, "GET", "/a?v=2").Body.String())
+}
+
+func TestErrorHandlersThatKnowOnlyEcho(t *testing.T) {
+	e := echo.New()
+	echoadapter.New(e, threeVersions(t)).GET("/a", say("a"))
+	e.HTTPErrorHandler = func(err error, c echo.Context) {
+		httpErr := err.(*echo.HTTPError) //nolint:errorlint // as many apps do
+		assert.NoError(t, c.String(httpErr.Code, httpErr.Message.(string)))
+	}
+	w := call(e, "GET", "/a")
+	assert.Equal(t, http.StatusBadRequest, w.Code)
+	assert.Equal(t, echo.MIMETextPlainCharsetUTF8, w.Header().Get("Content-Type"))
+	assert.Contains(t, w.Body.String(), "names no version")
+
+	e.HTTPErrorHandler = func(err error, c echo.Context) { e.DefaultHTTPErrorHandler(err, c) }
+	assert.Equal(t, "application/problem+json", call(e, "GET", "/a").Header().Get("Content-Type"))
+}
+
+func TestWriterKeepsItsInterfaces(t *testing.T) {
+	e := echo.New()
+	echoadapter.New(e, threeVersions(t)).GET("/a", func(c echo.Context) error {
+		assert.Implements(t, (*http.Hijacker)(nil), c.Response().Writer)
+		c.Response().Writer.(http.Flusher).Flush()
+		assert.ErrorIs(t, c.Response().Writer.(http.Pusher).Push("/b", nil), http.ErrNotSupported)
+		return nil
+	})
+	assert.True(t, call(e, "GET", "/a?v=1").Flushed)
+}
+
+func TestAllocations(t *testing.T) {
+	e := echo.New()
+	echoadapter.New(e, mustNegotiator()).GET("/a/:id", func(c echo.Context) error { return c.NoContent(http.StatusNoContent) })
+	adaptertest.CheckAllocations(t, e, 2)
+}
