@@ -1,0 +1,102 @@
+package openapi
+
+import (
+	"cmp"
+	"maps"
+	"reflect"
+	"slices"
+
+	"github.com/getkin/kin-openapi/openapi3"
+
+	"github.com/apiver/apiver/negotiate"
+)
+
+// An Operation describes routes. Give it to an adapter's Group.WithAnnotation.
+// Every field is optional.
+//
+// Operations on nested groups add up: tags, parameters and responses are
+// collected, and otherwise the innermost value that is set counts.
+type Operation struct {
+	// ID is the operationId. By default it is made from the method and path.
+	ID                   string
+	Summary, Description string
+	Tags                 []string
+
+	// Parameters adds query, header and cookie parameters, and describes those
+	// in the path, which are strings by default.
+	Parameters []Parameter
+
+	// Request is the request's body.
+	Request Body
+
+	// Responses maps a status to its body. Use Body{} for none.
+	Responses map[int]Body
+
+	// Edit changes the finished operation in each document, for whatever the
+	// fields above do not cover.
+	Edit func(*openapi3.Operation)
+}
+
+// AnnotatesRoutes implements [negotiate.Annotation].
+func (Operation) AnnotatesRoutes() {}
+
+// A Parameter is an input other than the body.
+type Parameter struct {
+	// Name is as the handler reads it; "*" for a wildcard in the path.
+	Name string
+	// In is "query", "header", "cookie" or "path". Empty means "path" for a name
+	// that the path has, and "query" for others.
+	In          string
+	Description string
+	Required    bool
+	// Type is the Go type of the value. Nil means string.
+	Type reflect.Type
+}
+
+// A Body is the content of a request or a response.
+type Body struct {
+	// Type is the Go type that is encoded. The schema follows the rules of
+	// encoding/json, unless the type has a method SetSchema(*openapi3.Schema).
+	Type reflect.Type
+	// MediaType is the type that the handler reads or writes, with no version in
+	// it. If Type is set, it defaults to application/json.
+	MediaType   string
+	Description string
+}
+
+// JSON returns the Body of a T encoded as JSON.
+func JSON[T any]() Body { return Body{Type: reflect.TypeFor[T]()} }
+
+func (b Body) mediaType() string {
+	if b.MediaType == "" && b.Type != nil {
+		return plainJSON
+	}
+	return b.MediaType
+}
+
+// collect adds up a route's Operations, and returns their Edit functions apart.
+func collect(annotations []negotiate.Annotation) (sum Operation, edits []func(*openapi3.Operation)) {
+	sum.Responses = map[int]Body{}
+	for _, annotation := range annotations {
+		op, ok := annotation.(Operation)
+		if pointer, isPointer := annotation.(*Operation); isPointer && pointer != nil {
+			op, ok = *pointer, true
+		}
+		if !ok {
+			continue
+		}
+		sum.ID, sum.Summary = cmp.Or(op.ID, sum.ID), cmp.Or(op.Summary, sum.Summary)
+		sum.Description, sum.Request = cmp.Or(op.Description, sum.Description), cmp.Or(op.Request, sum.Request)
+		for _, tag := range op.Tags {
+			if !slices.Contains(sum.Tags, tag) {
+				sum.Tags = append(sum.Tags, tag)
+			}
+		}
+		sum.Parameters = append(sum.Parameters, op.Parameters...)
+		maps.Copy(sum.Responses, op.Responses)
+		if op.Edit != nil {
+			edits = append(edits, op.Edit)
+		}
+	}
+	return sum, edits
+}
