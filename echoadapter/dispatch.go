@@ -50,12 +50,13 @@ func (a *api) setRoute(c echo.Context, d *routes.Decision) {
 // run calls next with the exchange as the response's writer.
 func run(c echo.Context, res *echo.Response, x *routes.Exchange, next echo.HandlerFunc) error {
 	res.Writer = &x.Response
-	err := next(c)
-	x.End()
-	if res.Writer == &x.Response { // else middleware has left its own writer on top
-		res.Writer = x.Unwrap()
-	}
-	return err
+	defer func() {
+		x.End()
+		if res.Writer == &x.Response { // else middleware has left its own writer on top
+			res.Writer = x.Unwrap()
+		}
+	}()
+	return next(c)
 }
 
 func (a *api) takeDetour(c echo.Context, detour routes.Detour) error {

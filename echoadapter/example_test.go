@@ -1,12 +1,16 @@
 package echoadapter_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"log"
 	"net/http"
 	"net/http/httptest"
+	"net/url"
 
 	"github.com/labstack/echo/v4"
+	"github.com/labstack/echo/v4/middleware"
 
 	"github.com/apiver/apiver/echoadapter"
 	"github.com/apiver/apiver/negotiate"
@@ -71,6 +75,65 @@ func ExampleMiddleware() {
 
 	fmt.Println(call(e, http.MethodGet, "/version?api-version=v1").Body)
 	// Output: 1.0
+}
+
+func Example_errorHandler() {
+	e := echo.New()
+	echoadapter.New(e, mustNegotiator()).GET("/ping", ping)
+	e.HTTPErrorHandler = func(err error, c echo.Context) {
+		if refused, ok := errors.AsType[*negotiate.Error](err); ok {
+			_ = c.JSON(refused.Status, echo.Map{"error": refused.Code, "versions": refused.Supported})
+			return
+		}
+		e.DefaultHTTPErrorHandler(err, c)
+	}
+
+	fmt.Print(call(e, http.MethodGet, "/ping?api-version=9").Body)
+	// Output: {"error":"unsupported_version","versions":["1.0","1.6","1.7"]}
+}
+
+func ExampleResult() {
+	e := echo.New()
+	echoadapter.New(e, mustNegotiator()).GET("/ping", func(c echo.Context) error {
+		const revision = 41
+		result := echoadapter.Result(c)
+		etag := fmt.Sprintf(`"%d-%s-%s"`, revision, result.Version(), url.QueryEscape(result.MediaType()))
+		c.Response().Header().Set("ETag", etag)
+		return ping(c)
+	})
+
+	fmt.Println(call(e, http.MethodGet, "/ping?api-version=1.7").Header().Get("ETag"))
+	// Output: "41-1.7-"
+}
+
+func ExampleContext() {
+	audit := func(ctx context.Context) { fmt.Println(negotiate.FromContext(ctx).Version()) }
+	e := echo.New()
+	echoadapter.New(e, mustNegotiator()).GET("/ping", func(c echo.Context) error {
+		audit(echoadapter.Context(c))
+		return ping(c)
+	})
+
+	call(e, http.MethodGet, "/ping?api-version=1.6")
+	// Output: 1.6
+}
+
+func ExampleGroup_Version() {
+	e := echo.New()
+	api := echoadapter.New(e, mustNegotiator())
+	auth := middleware.KeyAuth(func(key string, _ echo.Context) (bool, error) { return key == "secret", nil })
+
+	orders := api.Version(">=1.6").Group("/orders", auth)
+	orders.GET("", ping)                  // 1.6 and later
+	orders.Version("<1.7").POST("", ping) // 1.6 alone
+
+	for _, route := range api.Table().Routes {
+		fmt.Println(route.Method, route.Path, route.Version)
+	}
+	// Output:
+	// GET /orders 1.6
+	// GET /orders 1.7
+	// POST /orders 1.6
 }
 
 func ExampleURL() {

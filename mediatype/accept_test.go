@@ -52,9 +52,9 @@ func TestScanningDoesNotAllocate(t *testing.T) {
 	matches := 0
 	assert.Zero(t, testing.AllocsPerRun(1, func() {
 		matches = 0
-		for entry := range mediatype.ParseAccept(chrome, `Application/VND.Acme-2+JSON;q=0.5, application/json; v="3"`) {
+		for entry, err := range mediatype.ParseAccept(chrome, `Application/VND.Acme-2+JSON;q=0.5, application/json; v="3"`) {
 			for _, template := range []*mediatype.Template{vendor, parameter} {
-				if _, ok := template.Match(entry.MediaType); ok {
+				if _, ok := template.Match(entry.MediaType); ok && err == nil {
 					matches++
 				}
 			}

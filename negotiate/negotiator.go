@@ -53,6 +53,7 @@ func (n *Negotiator) Lookup(text string) (v Version, ok bool) {
 func (n *Negotiator) Negotiate(w http.ResponseWriter, r *http.Request) (Result, error) {
 	var res engine.Response
 	err := n.begin(&res, w, r)
+	res.End()
 	return Result(res.Result), err
 }
 
@@ -86,8 +87,8 @@ func (n *Negotiator) Middleware(next http.Handler) http.Handler {
 			http.Error(w, http.StatusText(http.StatusInternalServerError), http.StatusInternalServerError)
 			return
 		}
+		defer res.End()
 		next.ServeHTTP(res, r.WithContext(NewContext(r.Context(), Result(res.Result))))
-		res.End()
 	})
 }
 

@@ -42,6 +42,18 @@ func TestMiddleware(t *testing.T) {
 	assert.Empty(t, w.Body.String())
 }
 
+func TestVaryIsOneLine(t *testing.T) {
+	n := mustNew(t, negotiate.Config{})
+	for theirs, want := range map[string]string{"Origin, accept,": "Origin, accept, X-Version", "*": "*"} {
+		for _, text := range []string{"X-Version: 1", "X-Version: 9"} {
+			w := httptest.NewRecorder()
+			w.Header().Set("Vary", theirs)
+			n.Middleware(http.HandlerFunc(replyWithVersion)).ServeHTTP(w, request(text))
+			assert.Equal(t, []string{want}, w.Header().Values("Vary"), text)
+		}
+	}
+}
+
 func TestMiddlewareLabelsTheBody(t *testing.T) {
 	h := mustNew(t, negotiate.Config{Sources: sources(
 		negotiate.MediaType("application/vnd.acme+json; v={version}"), negotiate.MediaType("application/vnd.acme-{version}+xml"),

@@ -1,6 +1,7 @@
 package negotiate_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"net/http/httptest"
 	"regexp"
@@ -22,6 +23,9 @@ func TestVersionOrder(t *testing.T) {
 		texts := strings.Fields(ordered)
 		versions := mustNew(t, negotiate.Config{Versions: append(texts[2:], texts[1], texts[0])}).Versions()
 		assert.Equal(t, "["+ordered+"]", fmt.Sprint(versions))
+		encoded, err := json.Marshal(versions)
+		require.NoError(t, err)
+		assert.Equal(t, `["`+strings.Join(strings.Fields(ordered), `","`)+`"]`, string(encoded))
 		assert.Equal(t, -1, versions[0].Compare(versions[1]))
 		assert.Equal(t, 1, versions[0].Compare(negotiate.Version{}))
 	}

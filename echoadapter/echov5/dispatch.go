@@ -74,14 +74,15 @@ func run(c *echo.Context, x *routes.Exchange, next echo.HandlerFunc) error {
 	} else {
 		c.SetResponse(&x.Response)
 	}
-	err := next(c)
-	x.End()
-	if isBelow && res.ResponseWriter == &x.Response {
-		res.ResponseWriter = x.Unwrap()
-	} else if c.Response() == &x.Response {
-		c.SetResponse(x.Unwrap())
-	}
-	return err
+	defer func() {
+		x.End()
+		if isBelow && res.ResponseWriter == &x.Response {
+			res.ResponseWriter = x.Unwrap()
+		} else if c.Response() == &x.Response {
+			c.SetResponse(x.Unwrap())
+		}
+	}()
+	return next(c)
 }
 
 func (a *api) takeDetour(c *echo.Context, detour routes.Detour) error {

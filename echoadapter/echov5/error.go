@@ -63,7 +63,7 @@ func (w *problemWriter) Write(body []byte) (int, error) {
 }
 
 func (w *problemWriter) isEchoProblem(body []byte) bool {
-	if w.Header().Get(echo.HeaderContentLength) != "" || bytes.Contains(body, []byte(`"supported":`)) {
+	if w.Header().Get(echo.HeaderContentLength) != "" {
 		return false
 	}
 	short, err := json.Marshal(w.problem.ProblemError())

@@ -34,7 +34,9 @@ func (s suite) errors(t *testing.T) {
 		app, api := s.start(t, negotiate.Config{Sources: sources(negotiate.MediaType(vendorJSON))})
 		api.Add(get, "/fail", func(c Context) error { return c.Fail(http.StatusTeapot) })
 		var refused *negotiate.Error
+		var logged string
 		app.SetErrorHandler(func(c Context, err error) {
+			logged = err.Error()
 			errors.As(err, &refused)
 			assert.NoError(t, c.JSON(http.StatusOK, map[string]error{"error": err}))
 		})
@@ -45,6 +47,7 @@ func (s suite) errors(t *testing.T) {
 			assert.Equal(t, []string{"Accept"}, res.list("Vary"))
 		}
 		require.NotNil(t, refused)
+		assert.Contains(t, logged, refused.Error())
 		assert.Equal(t, negotiate.CodeUnsupportedVersion, refused.Code)
 		assert.Equal(t, http.StatusNotAcceptable, refused.Status)
 	})

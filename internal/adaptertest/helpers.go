@@ -92,7 +92,7 @@ func sendBody(app http.Handler, line, body string, headers ...string) response {
 	}
 	w := httptest.NewRecorder()
 	app.ServeHTTP(w, r)
-	sent := w.Result() //nolint:bodyclose // a recorder's body is a buffer
+	sent := w.Result()
 	res := response{request: fmt.Sprint(line, " ", headers), status: w.Code, header: sent.Header, text: w.Body.String()}
 	_ = json.Unmarshal(w.Body.Bytes(), &res.reply) // not every body is JSON
 	return res

@@ -82,6 +82,12 @@ func (s suite) lifecycle(t *testing.T) {
 		}
 	})
 
+	t.Run("a sunset never precedes its deprecation", func(t *testing.T) {
+		app, api := s.start(t, negotiate.Config{Deprecations: []negotiate.Deprecation{{Versions: "1", Sunset: day(10)}}})
+		api.WithDeprecation(negotiate.Deprecation{Since: day(20)}).Add(get, "/a", named("a"))
+		assert.Equal(t, "@1768003200", send(app, "GET /a", version("1")).header.Get("Deprecation"))
+	})
+
 	t.Run("the table agrees with the answers", func(t *testing.T) {
 		app, api := s.start(t, negotiate.Config{})
 		api.Version("2+").AddNamed("new", get, "/a/:uid", named("new"))

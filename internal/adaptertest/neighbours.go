@@ -66,6 +66,7 @@ func (s suite) neighbours(t *testing.T) {
 			res := ask(path, "", "1")
 			assert.Equal(t, status, res.status, order)
 			assert.ElementsMatch(t, append(ours, "Origin", "Accept-Encoding"), res.list("Vary"), "%s %v", path, order)
+			assert.Len(t, res.header.Values("Vary"), 1, "%s %v", path, order)
 			assert.ElementsMatch(t, []string{guideLink, policyLink, `</next>; rel="next"`}, res.list("Link"), "%s %v", path, order)
 			assert.Equal(t, status == http.StatusOK, res.header.Get("Content-Type") == "application/vnd.acme.app-1+json", "%s %v", path, order)
 		}

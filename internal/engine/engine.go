@@ -7,8 +7,6 @@ package engine
 
 import (
 	"net/http"
-	"slices"
-	"strings"
 	"time"
 
 	"github.com/apiver/apiver/internal/version"
@@ -69,8 +67,8 @@ func New(settings Settings) *Engine {
 		}
 		position++
 	}
-	e.varyBodiless = strings.Join(e.RequestHeaders(false), ", ")
-	e.varyBody = strings.Join(e.RequestHeaders(true), ", ")
+	e.varyBodiless = varyLine(e.RequestHeaders(false))
+	e.varyBody = varyLine(e.RequestHeaders(true))
 	return e
 }
 
@@ -80,9 +78,7 @@ func (e *Engine) RequestHeaders(hasBody bool) []string {
 	var names []string
 	add := func(more ...string) {
 		for _, name := range more {
-			if !slices.ContainsFunc(names, func(known string) bool { return strings.EqualFold(known, name) }) {
-				names = append(names, name)
-			}
+			names = appendName(names, name)
 		}
 	}
 	for _, source := range e.Sources {

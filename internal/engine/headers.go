@@ -39,6 +39,38 @@ func add(header http.Header, name, line string) {
 	}
 }
 
+// addVary joins our header names with any others into one Vary line. Lines are
+// equivalent to a list (RFC 9110 §5.3), but nginx 1.22 heeds only the last.
+func addVary(header http.Header, ours string) {
+	lines := header[headerVary]
+	if ours == "" || len(lines) == 1 && lines[0] == ours {
+		return
+	}
+	var room [8]string
+	names := room[:0]
+	for _, line := range slices.Concat(lines, []string{ours}) {
+		for name := range strings.SplitSeq(line, ",") {
+			names = appendName(names, strings.TrimSpace(name))
+		}
+	}
+	header[headerVary] = []string{varyLine(names)}
+}
+
+func varyLine(names []string) string {
+	if slices.Contains(names, "*") { // which covers the rest, and caches expect alone
+		return "*"
+	}
+	return strings.Join(names, ", ")
+}
+
+// appendName adds a header name to a list that lacks it.
+func appendName(names []string, name string) []string {
+	if name == "" || slices.ContainsFunc(names, func(known string) bool { return strings.EqualFold(known, name) }) {
+		return names
+	}
+	return append(names, name)
+}
+
 // announce sets a notice's headers.
 func (n *Notice) announce(header http.Header) {
 	if n == nil {

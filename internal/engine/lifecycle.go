@@ -76,9 +76,13 @@ func (n *Notice) Within(outer *Notice) *Notice {
 	if n == nil || outer == nil {
 		return cmp.Or(n, outer)
 	}
+	since, sunset := earlier(n.Since, outer.Since), earlier(n.Sunset, outer.Sunset)
+	if !since.IsZero() {
+		since = earlier(since, sunset) // the sunset may be that of a notice with no Since
+	}
 	return Notice{
-		Since:       earlier(n.Since, outer.Since),
-		Sunset:      earlier(n.Sunset, outer.Sunset),
+		Since:       since,
+		Sunset:      sunset,
 		RetiredFrom: earlier(n.RetiredFrom, outer.RetiredFrom),
 		Link:        cmp.Or(n.Link, outer.Link),
 		SunsetLink:  cmp.Or(n.SunsetLink, outer.SunsetLink),

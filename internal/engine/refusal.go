@@ -75,9 +75,10 @@ func refuseVetoed(d *demand, veto wish) *Refusal {
 
 func refuseUnavailable(w wish, index int, notice *Notice, state State) *Refusal {
 	refusal := &Refusal{reason: notRouted, wish: w, Version: index, notice: notice}
-	if state == StateRetired {
+	switch state {
+	case StateRetired:
 		refusal.reason = retired
-	} else if state == StateBrownout {
+	case StateBrownout:
 		refusal.reason = brownedOut
 	}
 	return refusal
@@ -108,7 +109,7 @@ func (r *Refusal) IsNotRouted() bool { return r.reason == notRouted }
 // Refuse sets the response headers of a refusal and returns what to tell the
 // client: an Error, or else the error that a custom source returned.
 func (e *Engine) Refuse(header http.Header, r *http.Request, refusal *Refusal, route Route) (*Error, error) {
-	add(header, headerVary, *e.vary(r))
+	addVary(header, *e.vary(r))
 	if refusal.reason == failed {
 		return nil, refusal.cause
 	}

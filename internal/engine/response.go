@@ -27,7 +27,7 @@ func (e *Engine) Begin(res *Response, w http.ResponseWriter, r *http.Request, ro
 	res.values[0], res.values[1] = res.Result.version.String(), *res.vary
 
 	header := w.Header()
-	if *res.vary != "" {
+	if *res.vary != "" { // joined with any other lines when the headers settle
 		if len(header) == 0 || header[headerVary] == nil {
 			header[headerVary] = res.values[1:2:2]
 		} else {
@@ -54,7 +54,7 @@ func (e *Engine) BeginUnrouted(res *Response, w http.ResponseWriter, r *http.Req
 	return nil, nil
 }
 
-// End is called when the handler has returned. If it wrote nothing, whatever is
+// End is called when the handler has returned or panicked. If it wrote nothing, whatever is
 // written later is an error handler's and keeps its type.
 func (res *Response) End() { res.settle(0) }
 
@@ -63,7 +63,7 @@ func (res *Response) settle(status int) {
 		return
 	}
 	header := res.Header()
-	add(header, headerVary, *res.vary)
+	addVary(header, *res.vary)
 	res.vary = nil
 	if notice := res.Result.notice; notice != nil {
 		notice.addLinks(header)

@@ -29,10 +29,10 @@ const plainColon = `\:`
 func Parse(path string) Pattern {
 	var p Pattern
 	for path != "" {
-		switch {
-		case path[0] == '*':
+		switch path[0] {
+		case '*':
 			return append(p, Part{Wildcard, "*"})
-		case path[0] == ':':
+		case ':':
 			name := paramName(path[1:])
 			p, path = append(p, Part{Param, name}), path[1+len(name):]
 		default:
