@@ -4,6 +4,8 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"strconv"
 	"sync"
 	"testing"
@@ -59,7 +61,7 @@ func (s suite) load(t *testing.T) {
 	})
 
 	t.Run("distinct version texts leave the heap flat", func(t *testing.T) {
-		if testing.Short() {
+		if testing.Short() || hasRaceDetector() {
 			t.Skip("a million requests")
 		}
 		app, api := s.start(t, negotiate.Config{RoundDown: true, ClientRanges: true})
@@ -85,12 +87,17 @@ func (s suite) load(t *testing.T) {
 	})
 }
 
+func hasRaceDetector() bool {
+	info, ok := debug.ReadBuildInfo()
+	return ok && slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+}
+
 // CheckAllocations counts the allocations of a request for "/a/7" in version 1.7,
 // named in a vendor type, a header and the query.
 func CheckAllocations(t *testing.T, app http.Handler, atMost float64) {
 	t.Helper()
-	if testing.Short() {
-		t.Skip("-short goes with the race detector, which empties Echo's pool at random")
+	if hasRaceDetector() {
+		t.Skip("the race detector empties Echo's pool at random")
 	}
 	for target, header := range map[string]http.Header{
 		"/a/7":                 {"Accept": {"text/html, application/vnd.company.app-1.7+json;q=0.9"}},

@@ -49,7 +49,7 @@ type Source struct {
 
 // HeaderSource reads a request header.
 func HeaderSource(name string) (*Source, error) {
-	if !isHeaderName(name) {
+	if !isToken(name) {
 		return nil, fmt.Errorf(`%q is not a header name; use one like "X-API-Version"`, name)
 	}
 	key := http.CanonicalHeaderKey(name)
@@ -76,7 +76,7 @@ func CustomSource(name string, vary []string, read func(*http.Request) (string, 
 		return nil, fmt.Errorf("the custom source %q needs a name, which errors show to clients, and a function", name)
 	}
 	for _, header := range vary {
-		if !isHeaderName(header) {
+		if !isToken(header) {
 			return nil, fmt.Errorf(`the custom source %q varies on %q, which is not a header name; list each on its own, like "Authorization"`, name, header)
 		}
 	}
@@ -119,8 +119,8 @@ func (s *Source) MediaType(index int) string { return s.mediaTypes[index] }
 
 func (s *Source) isDefault() bool { return s.Origin == OriginDefault || s.Origin == OriginDefaultFrom }
 
-// isHeaderName checks for a token (RFC 9110 §5.1).
-func isHeaderName(name string) bool { return isMadeOf(name, "!#$%&'*+-.^_`|~") }
+// isToken checks the syntax of header names and charsets (RFC 9110 §5.6.2).
+func isToken(text string) bool { return isMadeOf(text, "!#$%&'*+-.^_`|~") }
 
 // IsURLWord reports whether text needs no escaping in a URL (RFC 3986 §2.3).
 func IsURLWord(text string) bool { return isMadeOf(text, "-._~") }

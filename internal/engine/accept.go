@@ -1,0 +1,83 @@
+package engine
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/apiver/apiver/mediatype"
+)
+
+const (
+	maxAcceptBytes   = 8 << 10
+	maxAcceptEntries = 128
+)
+
+// readAccept appends to wishes the entries that name a version, best first.
+// ok is false if the header is over its limits.
+func (n *negotiation) readAccept(wishes []wish) (_ []wish, ok bool) {
+	lines := n.request.Header[headerAccept]
+	if !isWithinLimits(lines) {
+		return nil, false
+	}
+	for entry, err := range mediatype.ParseAccept(lines...) {
+		if err == nil {
+			wishes = n.appendFits(wishes, entry.MediaType, entry.Q)
+		}
+	}
+	if len(wishes) > 1 {
+		slices.SortStableFunc(wishes, func(a, b wish) int { return cmp.Compare(b.q, a.q) })
+	}
+	return wishes, true
+}
+
+func isWithinLimits(lines []string) bool {
+	size := 0
+	for _, line := range lines {
+		size += len(line)
+	}
+	if size > maxAcceptBytes {
+		return false
+	}
+	if size <= maxAcceptEntries {
+		return true
+	}
+	atMost := len(lines)
+	for _, line := range lines {
+		atMost += strings.Count(line, ",")
+	}
+	if atMost <= maxAcceptEntries {
+		return true
+	}
+	// Commas in quotes and empty entries do not count (RFC 9110 §5.6.1.2).
+	entries := 0
+	for range mediatype.ParseAccept(lines...) { //nolint:errcheck // broken entries count too
+		if entries++; entries > maxAcceptEntries {
+			return false
+		}
+	}
+	return true
+}
+
+// appendFits appends a wish for each template that m fits. One template can be
+// the start of another (app-{version} and app-admin-{version}), so a fit that
+// makes no version counts only if no fit does.
+func (n *negotiation) appendFits(wishes []wish, m mediatype.MediaType, q float64) []wish {
+	start := len(wishes)
+	for _, source := range n.media {
+		text, fits := source.template.Match(m)
+		if !fits {
+			continue
+		}
+		last := len(wishes)
+		wishes = append(wishes, wish{q: q})
+		// q=0 refuses the version it names, not the one that would stand in.
+		n.resolve(&wishes[last], source, text, n.RoundDown && q > 0)
+		if last > start && wishes[last].fault != noFault {
+			wishes = wishes[:last]
+		} else if last > start && wishes[start].fault != noFault {
+			wishes = append(wishes[:start], wishes[last])
+		}
+	}
+	return wishes
+}
