@@ -7,7 +7,6 @@ import (
 	"log"
 	"net/http"
 	"net/http/httptest"
-	"net/url"
 
 	"github.com/labstack/echo/v4"
 	"github.com/labstack/echo/v4/middleware"
@@ -92,18 +91,16 @@ func Example_errorHandler() {
 	// Output: {"error":"unsupported_version","versions":["1.0","1.6","1.7"]}
 }
 
-func ExampleResult() {
+func ExampleVersion() {
 	e := echo.New()
 	echoadapter.New(e, mustNegotiator()).GET("/ping", func(c echo.Context) error {
 		const revision = 41
-		result := echoadapter.Result(c)
-		etag := fmt.Sprintf(`"%d-%s-%s"`, revision, result.Version(), url.QueryEscape(result.MediaType()))
-		c.Response().Header().Set("ETag", etag)
+		c.Response().Header().Set("ETag", fmt.Sprintf(`"%d-%s"`, revision, echoadapter.Version(c)))
 		return ping(c)
 	})
 
 	fmt.Println(call(e, http.MethodGet, "/ping?api-version=1.7").Header().Get("ETag"))
-	// Output: "41-1.7-"
+	// Output: "41-1.7"
 }
 
 func ExampleContext() {

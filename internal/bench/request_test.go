@@ -139,6 +139,8 @@ func BenchmarkParallel(b *testing.B) {
 			})
 		})
 	}
+	run("barev4", bareV4())
+	run("barev5", bareV5())
 	run("v4", apiverV4(n))
 	run("v5", apiverV5(n))
 	run("iris", irisApp(b, 2))

@@ -1,0 +1,61 @@
+// Package doccheck_test keeps the manual true to the code.
+package doccheck_test
+
+import (
+	"io/fs"
+	"os"
+	"path"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func project() fs.FS { return os.DirFS("../..") }
+
+// read returns the files that match the patterns, by name.
+func read(t *testing.T, patterns ...string) map[string]string {
+	t.Helper()
+	files := map[string]string{}
+	for _, pattern := range patterns {
+		names, err := fs.Glob(project(), pattern)
+		require.NoError(t, err)
+		require.NotEmpty(t, names, pattern)
+		for _, name := range names {
+			data, err := fs.ReadFile(project(), name)
+			require.NoError(t, err)
+			files[name] = string(data)
+		}
+	}
+	return files
+}
+
+var snippet = regexp.MustCompile("(?s)```go\n(.*?)```")
+
+func squeeze(text string) string { return strings.Join(strings.Fields(text), " ") }
+
+func TestSnippetsComeFromCompiledExamples(t *testing.T) {
+	var compiled strings.Builder
+	for _, source := range read(t, "examples/*/*.go", "*/example_test.go", "*/*/example_test.go") {
+		compiled.WriteString(squeeze(source) + "\n")
+	}
+	for name, page := range read(t, "README.md", "docs/*.md") {
+		for _, match := range snippet.FindAllStringSubmatch(page, -1) {
+			if !strings.Contains(compiled.String(), squeeze(match[1])) {
+				t.Errorf("%s has a snippet that no example has:\n%s", name, match[1])
+			}
+		}
+	}
+}
+
+func TestLinksLeadSomewhere(t *testing.T) {
+	link := regexp.MustCompile(`\]\(([^):#]+)(?:#[^)]*)?\)`)
+	for name, page := range read(t, "README.md", "docs/*.md") {
+		for _, match := range link.FindAllStringSubmatch(snippet.ReplaceAllString(page, ""), -1) {
+			_, err := fs.Stat(project(), path.Join(path.Dir(name), match[1]))
+			assert.NoError(t, err, name)
+		}
+	}
+}
