@@ -23,6 +23,14 @@ func (s suite) routing(t *testing.T) {
 		send(app, "PUT /a/b", version("junk")).refused(t, http.StatusMethodNotAllowed, "")
 	})
 
+	t.Run("a wildcard below an inline verb ends no search", func(t *testing.T) {
+		app, api := s.start(t, negotiate.Config{})
+		api.Add(post, `/:id\:go/a/*`, named("upload"))
+		api.Add(get, `/:id\:go/:rest`, named("read"))
+		api.Add(get, "/*", named("fallback"))
+		send(app, "GET /7:go/a/", version("1")).served(t, "read", "1")
+	})
+
 	t.Run("plain routes keep what no version has", func(t *testing.T) {
 		app := s.newApp()
 		api, _ := app.Mount(negotiator(t, negotiate.Config{Sources: sources(negotiate.Path("{version}"))}), "")

@@ -100,6 +100,10 @@ type search struct {
 	headFallsBackToGet bool
 	keepsValues        bool
 
+	// openSplits counts the parameters above that were ended at a colon, as in
+	// "/:id\:cancel". Below one, Echo searches on past a wildcard.
+	openSplits int
+
 	claim  *Claim
 	values []string  // the parameters of claim's path, last first
 	first  *resource // the first path that fits, whatever its methods
@@ -134,14 +138,23 @@ func (s *search) from(n *node, path string) outcome {
 	if n.wildcard == nil {
 		return deadEnd
 	}
-	return s.keep(path, s.visit(n.wildcard.resource))
+	result := s.visit(n.wildcard.resource)
+	if result == stopped && s.openSplits > 0 {
+		return deadEnd
+	}
+	return s.keep(path, result)
 }
 
 func (s *search) fromParam(n *node, path string) outcome {
 	segment, _, _ := strings.Cut(path, "/")
 	verb := n.child(':')
 	for end := 1; verb != nil && end < len(segment); end++ {
-		if strings.HasPrefix(path[end:], verb.text) && s.from(n, path[end:]) == found {
+		if !strings.HasPrefix(path[end:], verb.text) {
+			continue
+		}
+		s.openSplits++
+		result := s.from(n, path[end:])
+		if s.openSplits--; result == found {
 			return s.keep(path[:end], found)
 		}
 	}
