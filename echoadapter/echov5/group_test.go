@@ -82,6 +82,25 @@ func TestAddRouteReturnsMistakes(t *testing.T) {
 	assert.Len(t, e.Router().Routes(), 1)
 }
 
+func TestAFailedRouteNeverGetsAnotherHandler(t *testing.T) {
+	refusal := errors.New("no catch-alls")
+	e, api := start(t, echo.Config{OnAddRoute: func(route echo.Route) error {
+		if route.Method == echo.RouteNotFound {
+			return refusal
+		}
+		return nil
+	}})
+	api.GET("/:x/b", say("first"))
+	_, err := api.AddRoute(echo.Route{Method: http.MethodPost, Path: "/a/*", Handler: say("failed")})
+	require.ErrorIs(t, err, refusal)
+	api.GET("/next", say("next"))
+
+	w := call(e, "POST", "/a/x?api-version=1")
+	assert.Equal(t, http.StatusNotFound, w.Code)
+	assert.Empty(t, w.Header().Get("Handler"))
+	assert.Len(t, api.Table().Routes, 8, "two routes in four versions")
+}
+
 func TestHandlersSeeTheirOwnRouteInfo(t *testing.T) {
 	e, api := start(t, echo.Config{})
 	for _, v := range []string{"2", "3"} {

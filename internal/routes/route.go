@@ -28,11 +28,11 @@ type Route struct {
 	owners   []*Claim // by version: who serves it
 }
 
+func newRoute(method string, res *resource, versions int) *Route {
+	return &Route{method: method, resource: res, ranged: make([]*Claim, versions), owners: make([]*Claim, versions)}
+}
+
 func (t *Table) admit(route *Route, claim *Claim) {
-	if route.owners == nil {
-		route.ranged = make([]*Claim, t.engine.Versions.Len())
-		route.owners = make([]*Claim, t.engine.Versions.Len())
-	}
 	claim.route = route
 	route.claims = append(route.claims, claim)
 	if !claim.isRanged {

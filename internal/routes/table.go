@@ -93,7 +93,7 @@ type Registration struct {
 	Guards int
 }
 
-// Register adds a handler. A mistake leaves the table as it was.
+// Register adds a handler. After an error, the handler serves nothing.
 func (t *Table) Register(reg Registration, router Router) (*Claim, error) {
 	claim := t.newClaim(reg)
 	if err := t.register(claim, reg, router); err != nil {
@@ -118,8 +118,9 @@ func (t *Table) register(claim *Claim, reg Registration, router Router) error {
 	}
 
 	parts := pattern.Parse(t.below(claim.Path))
-	res := t.resources[parts.Shape()]
-	if res == nil {
+	shape := parts.Shape()
+	res, isKnown := t.resources[shape]
+	if !isKnown {
 		res = &resource{path: claim.Path}
 	}
 	route := res.route(claim.Method)
@@ -132,18 +133,21 @@ func (t *Table) register(claim *Claim, reg Registration, router Router) error {
 		return err
 	}
 	if route == nil {
-		route = &Route{method: claim.Method, resource: res}
+		route = newRoute(claim.Method, res, t.engine.Versions.Len())
 		if err := t.addRoute(router, route, claim); err != nil {
 			return err
 		}
 		res.routes = append(res.routes, route)
 	}
-	t.admit(route, claim)
-	if t.resources[parts.Shape()] != nil {
-		return nil
+	if !isKnown {
+		t.resources[shape] = res
+		if err := t.addWildcardGates(router, t.root.insert(parts, res)); err != nil {
+			return err
+		}
 	}
-	t.resources[parts.Shape()] = res
-	return t.addWildcardGates(router, t.root.insert(parts, res))
+	// Last, since the ID of a claim that fails goes to the next one.
+	t.admit(route, claim)
+	return nil
 }
 
 func (t *Table) check(claim *Claim, reg Registration) error {
