@@ -100,9 +100,10 @@ func (g *Group) Any(path string, handler echo.HandlerFunc, middleware ...echo.Mi
 func (g *Group) add(reg routes.Registration, handler echo.HandlerFunc, middleware []echo.MiddlewareFunc) *echo.Route {
 	reg.Scope, reg.HandlerName, reg.Guards = g.scope, routes.HandlerName(handler), g.api.countGuards()
 	chain := routes.Chain(routes.Chain(handler, middleware), g.middleware)
-	claim, err := g.api.table.Register(reg, g.api)
+	r := &registrar{api: g.api}
+	claim, err := g.api.table.Register(reg, r)
 	if err != nil {
 		panic(err)
 	}
-	return g.api.keep(claim, chain, reg.HandlerName)
+	return r.keep(claim, chain, reg.HandlerName)
 }

@@ -14,7 +14,7 @@ import (
 	"github.com/apiver/apiver/negotiate"
 )
 
-// An api is what the groups of one Mount share. It is the table's [routes.Router].
+// An api is what the groups of one Mount share.
 type api struct {
 	echo     *echo.Echo
 	group    *echo.Group
@@ -22,7 +22,12 @@ type api struct {
 	guards   []echo.MiddlewareFunc // the group's
 	table    *routes.Table
 	handlers []echo.HandlerFunc // by claim, each behind its middleware
-	listed   *echo.Route        // made by AddRoute for the claim being registered
+}
+
+// A registrar is the table's [routes.Router] for one registration.
+type registrar struct {
+	*api
+	listed *echo.Route // made by AddRoute, if the claim is its route's first
 }
 
 func newAPI(e *echo.Echo, group *echo.Group, n *negotiate.Negotiator) *api {
@@ -91,8 +96,9 @@ func (a *api) watchRouter() {
 }
 
 // AddRoute implements [routes.Router].
-func (a *api) AddRoute(route *routes.Route, claim *routes.Claim) error {
-	a.listed = a.group.Add(claim.Method, claim.PathInMount, func(c echo.Context) error { return a.dispatch(c, route) })
+func (r *registrar) AddRoute(route *routes.Route, claim *routes.Claim) error {
+	a := r.api
+	r.listed = a.group.Add(claim.Method, claim.PathInMount, func(c echo.Context) error { return a.dispatch(c, route) })
 	return nil
 }
 
@@ -114,14 +120,14 @@ func (a *api) AddGate(gate routes.Gate) error {
 }
 
 // keep stores a claim's handler and returns its entry in Echo's list of routes.
-func (a *api) keep(claim *routes.Claim, handler echo.HandlerFunc, name string) *echo.Route {
-	route := a.listed
-	if a.listed = nil; route == nil {
-		route = a.newListEntry(claim)
+func (r *registrar) keep(claim *routes.Claim, handler echo.HandlerFunc, name string) *echo.Route {
+	route := r.listed
+	if route == nil {
+		route = r.newListEntry(claim)
 	}
-	*route = echo.Route{Method: claim.Method, Path: a.table.ListedPath(claim), Name: name}
+	*route = echo.Route{Method: claim.Method, Path: r.table.ListedPath(claim), Name: name}
 	claim.Name = &route.Name
-	a.handlers = append(a.handlers, handler)
+	r.handlers = append(r.handlers, handler)
 	return route
 }
 

@@ -145,10 +145,11 @@ func (v *validator) addDeprecations(deprecations []Deprecation) {
 		v.report(field, mistakes...)
 
 		r, err := ranges.Parse(d.Versions)
+		if err == nil {
+			err = v.CheckUsed(r)
+		}
 		if err != nil {
 			v.report(field+".Versions", err)
-		} else if r.Versions.IsEmpty() && !v.AllowUnusedRanges {
-			v.report(field+".Versions", fmt.Errorf("%q holds none of the declared versions (%s); correct it, remove the entry or set AllowUnusedRanges", d.Versions, v.Versions))
 		}
 		covered[i] = r.Versions
 		for earlier := range i {

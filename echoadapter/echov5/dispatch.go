@@ -31,8 +31,8 @@ func (a *api) dispatch(c *echo.Context, entry *routes.Route) error {
 
 	target := a.endpoints[d.Claim.ID]
 	a.setRoute(c, &target.info, &d)
-	if r.Method == http.MethodHead && d.Claim.Method == http.MethodGet && d.IsRerouted {
-		return run(c, x, withoutBody(a.echo, target.handler))
+	if r.Method == http.MethodHead && target.forHead != nil && d.IsRerouted {
+		return run(c, x, target.forHead)
 	}
 	return run(c, x, target.handler)
 }

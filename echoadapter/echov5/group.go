@@ -101,16 +101,16 @@ func (g *Group) Any(path string, handler echo.HandlerFunc, middleware ...echo.Mi
 // instead of panicking.
 func (g *Group) AddRoute(route echo.Route) (echo.RouteInfo, error) {
 	chain := routes.Chain(routes.Chain(route.Handler, route.Middlewares), g.middleware)
-	g.api.naming = route.Name
+	r := &registrar{api: g.api, name: route.Name}
 	claim, err := g.api.table.Register(routes.Registration{
 		Scope:       g.scope,
 		Method:      tableMethod(route.Method),
 		Path:        route.Path,
 		HandlerName: routes.HandlerName(route.Handler),
 		Guards:      g.api.countGuards(),
-	}, g.api)
+	}, r)
 	if err != nil {
 		return echo.RouteInfo{}, err
 	}
-	return g.api.keep(claim, chain, route), nil
+	return r.keep(claim, chain, route), nil
 }

@@ -15,7 +15,7 @@ import (
 	"github.com/apiver/apiver/negotiate"
 )
 
-// An api is what the groups of one Mount share. It is the table's [routes.Router].
+// An api is what the groups of one Mount share.
 type api struct {
 	echo      *echo.Echo
 	group     *echo.Group
@@ -23,15 +23,19 @@ type api struct {
 	router    routerTraits
 	table     *routes.Table
 	endpoints []*endpoint // by claim
+}
 
-	// Of the claim being registered.
-	naming   string
-	isListed bool
+// A registrar is the table's [routes.Router] for one registration.
+type registrar struct {
+	*api
+	name     string
+	isListed bool // by AddRoute, if the claim is its route's first
 }
 
 type endpoint struct {
 	info    echo.RouteInfo
 	handler echo.HandlerFunc // behind its middleware
+	forHead echo.HandlerFunc // a GET handler as AutoHandleHEAD runs it; else nil
 }
 
 func newAPI(e *echo.Echo, group *echo.Group, n *negotiate.Negotiator) *api {
@@ -96,14 +100,15 @@ func echoMethod(method string) string {
 }
 
 // AddRoute implements [routes.Router].
-func (a *api) AddRoute(route *routes.Route, claim *routes.Claim) error {
+func (r *registrar) AddRoute(route *routes.Route, claim *routes.Claim) error {
+	a := r.api
 	_, err := a.group.AddRoute(echo.Route{
 		Method:  echoMethod(claim.Method),
 		Path:    claim.PathInMount,
-		Name:    a.naming,
+		Name:    r.name,
 		Handler: func(c *echo.Context) error { return a.dispatch(c, route) },
 	})
-	a.isListed = err == nil
+	r.isListed = err == nil
 	return err
 }
 
@@ -121,20 +126,22 @@ func (a *api) AddGate(gate routes.Gate) error {
 }
 
 // keep stores a claim's handler and returns its entry in Echo's list of routes.
-func (a *api) keep(claim *routes.Claim, handler echo.HandlerFunc, route echo.Route) echo.RouteInfo {
+func (r *registrar) keep(claim *routes.Claim, handler echo.HandlerFunc, route echo.Route) echo.RouteInfo {
 	kept := &endpoint{
 		info:    echo.RouteInfo{Name: route.Name, Method: route.Method, Path: claim.Path, Parameters: claim.ParamNames},
 		handler: handler,
 	}
 	claim.Name = &kept.info.Name
-	a.endpoints = append(a.endpoints, kept)
-
-	route.Path = a.table.ListedPath(claim)
-	info := route.ToRouteInfo(pattern.Parse(route.Path).Names())
-	if !a.isListed && (route.Name != "" || route.Path != claim.Path) {
-		a.list(info)
+	if claim.Method == http.MethodGet && r.router.options.HeadFallsBackToGet {
+		kept.forHead = withoutBody(r.echo, handler)
 	}
-	a.isListed = false
+	r.endpoints = append(r.endpoints, kept)
+
+	route.Path = r.table.ListedPath(claim)
+	info := route.ToRouteInfo(pattern.Parse(route.Path).Names())
+	if !r.isListed && (route.Name != "" || route.Path != claim.Path) {
+		r.list(info)
+	}
 	return info
 }
 

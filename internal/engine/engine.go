@@ -6,6 +6,7 @@
 package engine
 
 import (
+	"fmt"
 	"net/http"
 	"time"
 
@@ -32,6 +33,14 @@ type Settings struct {
 	Now         func() time.Time
 
 	RoundDown, ClientRanges, FirstSourceWins, AllowUnusedRanges, ReportVersions bool
+}
+
+// CheckUsed refuses a range that holds no declared version, unless that is allowed.
+func (s *Settings) CheckUsed(r version.Range) error {
+	if r.Versions.IsEmpty() && !s.AllowUnusedRanges {
+		return fmt.Errorf("the range holds none of the declared versions (%s); correct it, add the version to Config.Versions, or set Config.AllowUnusedRanges", s.Versions)
+	}
+	return nil
 }
 
 // An Alias is a name for a version, or for [Latest].

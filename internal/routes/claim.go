@@ -36,7 +36,6 @@ type Claim struct {
 	versions version.Range
 	start    int              // the first version, singled pre-releases aside; or -1
 	notices  []*engine.Notice // by version; nil if only the version's own apply
-	isRanged bool
 	viaAny   bool
 }
 
@@ -48,7 +47,6 @@ func (t *Table) newClaim(reg Registration) *Claim {
 		handlerName: reg.HandlerName,
 		rangeTexts:  reg.Scope.ranges,
 		annotations: reg.Scope.annotations,
-		isRanged:    len(reg.Scope.ranges) > 0,
 		viaAny:      reg.ViaAny,
 	}
 	claim.Path = withLeadingSlash(t.mount.Prefix + claim.PathInMount)
@@ -57,6 +55,8 @@ func (t *Table) newClaim(reg Registration) *Claim {
 	runtime.Callers(ownFrames, claim.callers[:])
 	return claim
 }
+
+func (c *Claim) isRanged() bool { return len(c.rangeTexts) > 0 }
 
 // withLeadingSlash mends a path as Echo does.
 func withLeadingSlash(path string) string {
@@ -103,7 +103,7 @@ func (t *Table) takes(c, other *Claim, index int) bool {
 
 func (c *Claim) describe() string {
 	ranges := "no range"
-	if c.isRanged {
+	if c.isRanged() {
 		quoted := make([]string, len(c.rangeTexts))
 		for i, text := range c.rangeTexts {
 			quoted[i] = strconv.Quote(text)

@@ -25,7 +25,7 @@ func (t *Table) findConflict(route *Route, claim *Claim) error {
 
 // contested returns the versions that both claims hold and neither gives up.
 func (t *Table) contested(a, b *Claim) (shared version.Set) {
-	if !a.isRanged && !b.isRanged {
+	if !a.isRanged() && !b.isRanged() {
 		return t.engine.Versions.All()
 	}
 	if !a.versions.Versions.Overlaps(b.versions.Versions) || endsAt(a, b) || endsAt(b, a) {
@@ -47,7 +47,7 @@ func endsAt(baseline, later *Claim) bool {
 
 func remedy(a, b *Claim) string {
 	switch {
-	case !a.isRanged:
+	case !a.isRanged():
 		return "remove one, or give one a range with Version(...): the other then serves the remaining versions"
 	case a.versions.IsBaseline && b.versions.IsBaseline:
 		return "both baselines begin at the same declared version: remove one, or start it later"

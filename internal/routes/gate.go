@@ -37,8 +37,9 @@ func (t *Table) addVersionGates(router Router) error {
 	for _, alias := range aliases {
 		gates = append(gates, Gate{t.base + "/" + alias, alias}, Gate{t.base + "/" + alias + "/*", alias})
 	}
+	describe := func() string { return "the version segment of the API at " + t.base + "/" }
 	for _, gate := range gates {
-		err := t.ledger.add(NotFoundMethod, gate.Path, "the version segment of the API at "+t.base+"/", func() error { return router.AddGate(gate) })
+		err := t.ledger.add(NotFoundMethod, gate.Path, describe, func() error { return router.AddGate(gate) })
 		if err != nil {
 			return err
 		}

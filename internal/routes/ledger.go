@@ -9,7 +9,7 @@ import (
 // A ledger knows whose each route in Echo's router is. Echo lets a second
 // registration replace the first, which would hand every version to one handler.
 type ledger struct {
-	ours     map[string]string // to what the route is, for a message
+	ours     map[string]func() string // to what the route is, for a message
 	others   map[string]bool
 	isAdding bool
 }
@@ -18,7 +18,7 @@ func ledgerKey(method, path string) string {
 	return method + " " + pattern.Parse(withLeadingSlash(path)).Shape()
 }
 
-func (l *ledger) add(method, path, what string, addToEcho func() error) error {
+func (l *ledger) add(method, path string, describe func() string, addToEcho func() error) error {
 	key := ledgerKey(method, path)
 	if l.others[key] {
 		return fmt.Errorf("Echo has a route at %s already, from outside this API; remove it, or register both through one API", path) //nolint:staticcheck // Echo is a name
@@ -28,7 +28,7 @@ func (l *ledger) add(method, path, what string, addToEcho func() error) error {
 	if err := addToEcho(); err != nil {
 		return err
 	}
-	l.ours[key] = what
+	l.ours[key] = describe
 	return nil
 }
 
@@ -36,7 +36,7 @@ func (t *Table) addRoute(router Router, route *Route, claim *Claim) error {
 	if !t.engine.ServesBareURLs() {
 		return nil
 	}
-	return t.ledger.add(claim.Method, claim.Path, claim.describe(), func() error { return router.AddRoute(route, claim) })
+	return t.ledger.add(claim.Method, claim.Path, claim.describe, func() error { return router.AddRoute(route, claim) })
 }
 
 // Observe is told of every route in the router that holds the table's routes.
@@ -46,8 +46,8 @@ func (t *Table) Observe(method, path string) error {
 		return nil
 	}
 	key := ledgerKey(method, path)
-	if what, isOurs := t.ledger.ours[key]; isOurs {
-		return fmt.Errorf("apiver: %s %s would replace %s; register both through one API, or move one to another path", method, path, what)
+	if describe, isOurs := t.ledger.ours[key]; isOurs {
+		return fmt.Errorf("apiver: %s %s would replace %s; register both through one API, or move one to another path", method, path, describe())
 	}
 	t.ledger.others[key] = true
 	return nil

@@ -35,7 +35,7 @@ func newRoute(method string, res *resource, versions int) *Route {
 func (t *Table) admit(route *Route, claim *Claim) {
 	claim.route = route
 	route.claims = append(route.claims, claim)
-	if !claim.isRanged {
+	if !claim.isRanged() {
 		route.unranged = claim
 	} else if claim.start >= 0 {
 		route.starts.Add(claim.start)
@@ -70,7 +70,7 @@ func (r *Route) assign(anyMethod *Route) {
 		if owner != nil && owner.versions.IsBaseline && owner.start < latestStart && !owner.versions.Singled.Has(index) {
 			owner = nil
 		}
-		if rival := anyMethod.owner(index); owner == nil && (rival == nil || !rival.isRanged) {
+		if rival := anyMethod.owner(index); owner == nil && (rival == nil || !rival.isRanged()) {
 			owner = r.unranged
 		}
 		r.owners[index] = owner

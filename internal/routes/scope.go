@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/apiver/apiver/internal/engine"
-	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/negotiate"
 )
 
@@ -56,8 +55,8 @@ func (t *Table) applyScope(claim *Claim, s Scope) error {
 		}
 		claim.versions = r
 	}
-	if claim.isRanged {
-		if err := t.checkUsed(claim.versions); err != nil {
+	if claim.isRanged() {
+		if err := t.engine.CheckUsed(claim.versions); err != nil {
 			return err
 		}
 		claim.start = claim.versions.Versions.Without(claim.versions.Singled).First()
@@ -70,20 +69,13 @@ func (t *Table) applyScope(claim *Claim, s Scope) error {
 	return nil
 }
 
-func (t *Table) checkUsed(r version.Range) error {
-	if r.Versions.IsEmpty() && !t.engine.AllowUnusedRanges {
-		return fmt.Errorf("the range holds none of the declared versions (%s); correct it, add the version to Config.Versions, or set Config.AllowUnusedRanges", t.engine.Versions)
-	}
-	return nil
-}
-
 func (t *Table) deprecate(claim *Claim, d negotiate.Deprecation) error {
 	notice, mistakes := engine.Deprecation[negotiate.Brownout](d).Notice()
 	covered := t.engine.Versions.All()
 	if d.Versions != "" {
 		r, err := t.ranges.Parse(d.Versions)
 		if err == nil {
-			err = t.checkUsed(r)
+			err = t.engine.CheckUsed(r)
 		}
 		covered, mistakes = r.Versions, append(mistakes, err)
 	}

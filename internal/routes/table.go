@@ -70,7 +70,7 @@ func New(n *negotiate.Negotiator, mount Mount) *Table {
 		mount:      mount,
 		base:       strings.TrimSuffix(mount.Prefix, "/"),
 		resources:  map[string]*resource{},
-		ledger:     ledger{ours: map[string]string{}, others: map[string]bool{}},
+		ledger:     ledger{ours: map[string]func() string{}, others: map[string]bool{}},
 	}
 	if strings.Contains(t.base, "*") || t.base != "" && t.base[0] != '/' {
 		panic(fmt.Sprintf(`apiver: %q cannot be a mount point; start it with "/" and leave out the wildcard`, mount.Prefix))
@@ -113,7 +113,7 @@ func (t *Table) register(claim *Claim, reg Registration, router Router) error {
 	if err := t.applyScope(claim, reg.Scope); err != nil {
 		return err
 	}
-	if claim.isRanged && claim.versions.Versions.IsEmpty() {
+	if claim.isRanged() && claim.versions.Versions.IsEmpty() {
 		return nil
 	}
 
