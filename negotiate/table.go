@@ -48,8 +48,8 @@ type Annotation interface {
 	AnnotatesRoutes()
 }
 
-// In returns the routes of one version.
-func (t Table) In(v Version) []Route {
+// RoutesIn returns the routes of one version.
+func (t Table) RoutesIn(v Version) []Route {
 	var routes []Route
 	for _, route := range t.Routes {
 		if route.Version == v {

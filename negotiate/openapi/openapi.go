@@ -2,7 +2,7 @@
 // the route table of either Echo adapter.
 //
 // A document holds just its version's routes, and asks for that version through
-// the first source in the Config that OpenAPI can express, so Swagger UI and
+// the first of the API's sources that OpenAPI can express, so Swagger UI and
 // generated clients get the version that they show. Routes need no annotation;
 // an [Operation] adds summaries, parameters and schemas.
 package openapi
@@ -69,7 +69,7 @@ func newBuilder(table negotiate.Table, v negotiate.Version) *builder {
 		version:   v,
 		index:     version.Version(v).Index(),
 		base:      table.BasePath,
-		routes:    table.In(v),
+		routes:    table.RoutesIn(v),
 		schemas:   newSchemas(),
 		templates: map[string]pathTemplate{},
 		ids:       map[string]bool{},
