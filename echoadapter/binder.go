@@ -3,7 +3,6 @@ package echoadapter
 import (
 	"errors"
 	"net/http"
-	"sync"
 
 	"github.com/labstack/echo/v4"
 )
@@ -12,7 +11,7 @@ import (
 type binder struct{ app echo.Binder }
 
 func (b binder) Bind(target any, c echo.Context) error {
-	return exchangeOf(c).Bind(c.Request(), func() error { return b.app.Bind(target, c) }, isUnsupportedType)
+	return exchangeOf(c).Bind(c, func() error { return b.app.Bind(target, c) }, isUnsupportedType)
 }
 
 func isUnsupportedType(err error) bool {
@@ -20,17 +19,8 @@ func isUnsupportedType(err error) bool {
 	return ok && httpErr.Code == http.StatusUnsupportedMediaType
 }
 
-// wrapBinder waits for the first request, because an app may set its own binder
-// after the API is made. Echo v4 calls each middleware's outer function for every
-// request, so all of them pass the Once before any handler reads e.Binder.
 func wrapBinder(e *echo.Echo) {
-	wrap := sync.OnceFunc(func() {
-		if _, isWrapped := e.Binder.(binder); !isWrapped {
-			e.Binder = binder{e.Binder}
-		}
-	})
-	e.Use(func(next echo.HandlerFunc) echo.HandlerFunc {
-		wrap()
-		return next
-	})
+	if _, isWrapped := e.Binder.(binder); !isWrapped {
+		e.Binder = binder{e.Binder}
+	}
 }

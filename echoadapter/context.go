@@ -6,8 +6,31 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/apiver/apiver/internal/routes"
 	"github.com/apiver/apiver/negotiate"
 )
+
+// What is kept in an echo.Context.
+const (
+	exchangeKey   = "github.com/apiver/apiver"
+	negotiatedKey = exchangeKey + ".negotiated" // the exchange of Middleware
+	headerKey     = exchangeKey + ".header"     // of the response, ahead of all middleware
+)
+
+// routedOf returns nil for a request that was routed to no API.
+func routedOf(c echo.Context) *routes.Exchange {
+	x, _ := c.Get(exchangeKey).(*routes.Exchange)
+	return x
+}
+
+// exchangeOf returns nil for a request that has no version.
+func exchangeOf(c echo.Context) *routes.Exchange {
+	if x := routedOf(c); x.IsServed() {
+		return x
+	}
+	x, _ := c.Get(negotiatedKey).(*routes.Exchange)
+	return x
+}
 
 // Version returns the version that the request is served in. It is the zero
 // Version on an unversioned route, after a refusal, and in middleware outside the
@@ -16,7 +39,7 @@ func Version(c echo.Context) negotiate.Version { return Result(c).Version() }
 
 // Result returns the request's [Version] with where it came from, the negotiated
 // media type and whether it is deprecated.
-func Result(c echo.Context) negotiate.Result { return exchangeOf(c).Negotiated() }
+func Result(c echo.Context) negotiate.Result { return exchangeOf(c).Negotiated(c.Request()) }
 
 // Context returns the request's context with the [Result] added, for code below
 // the handler to read with [negotiate.FromContext].

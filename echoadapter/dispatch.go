@@ -1,6 +1,6 @@
 package echoadapter
 
-// Carrying out the table's decision on a request.
+// Carrying out the decisions on a request.
 
 import (
 	"errors"
@@ -8,87 +8,143 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/apiver/apiver/internal/response"
 	"github.com/apiver/apiver/internal/routes"
 	"github.com/apiver/apiver/negotiate"
 )
 
-func (a *api) dispatch(c echo.Context, entry *routes.Route) error {
-	s, res := new(served), c.Response()
-	var d routes.Decision
-	a.table.Dispatch(&d, &s.Exchange, entry, res.Writer, c.Request())
+// setRoute puts a settled route on the context as Echo's router would, and returns
+// its handler.
+func setRoute(c echo.Context, d *routes.Decision) (handler echo.HandlerFunc) {
+	if d.Shown == nil {
+		c.SetPath(d.Path)
+		c.SetParamNames()
+	}
+	show(c, d)
+	if d.Exchange != nil {
+		c.Set(exchangeKey, d.Exchange)
+	}
 	switch d.Action {
-	case routes.Refuse:
-		return httpError(c, d.Err)
-	case routes.NotFound:
-		return echo.NotFoundHandler(c)
-	case routes.MethodNotAllowed:
+	case routes.Enter:
+		handler = endpointOf(&d.Claim.Endpoint).enter
+	case routes.Recheck:
+		handler = recheck
+	default:
+		handler = plainHandler(d)
+	}
+	c.SetHandler(handler)
+	return handler
+}
+
+func show(c echo.Context, d *routes.Decision) {
+	if d.Shown != nil {
+		c.SetPath(d.Shown.Path)
+		c.SetParamNames(d.Shown.ParamNames...)
+		d.AppendValues(c.ParamValues()[:0]) // in place
+	}
+	if d.Allow != "" {
 		c.Set(echo.ContextKeyHeaderAllow, d.Allow)
-		return echo.MethodNotAllowedHandler(c)
+	}
+}
+
+// plainHandler returns a plain route's handler, or Echo's own answer.
+func plainHandler(d *routes.Decision) echo.HandlerFunc {
+	switch d.Action {
+	case routes.Plain:
+		return endpointOf(d.Shown).handler
+	case routes.MethodNotAllowed:
+		return echo.MethodNotAllowedHandler
 	case routes.ListMethods:
-		res.Header().Set(echo.HeaderAllow, d.Allow)
-		return c.NoContent(http.StatusNoContent)
-	case routes.Serve:
-	}
-
-	if d.IsRerouted || c.Path() != d.Claim.Path {
-		a.setRoute(c, &d)
-	}
-	s.handler = a.handlers[d.Claim.ID]
-	c.SetHandler(s.handle)
-	return run(c, res, &s.Exchange, s.handler)
-}
-
-// setRoute gives c the path and parameters of the version's own route.
-func (a *api) setRoute(c echo.Context, d *routes.Decision) {
-	c.SetPath(d.Claim.Path)
-	c.SetParamNames(d.Claim.ParamNames...)
-	if d.IsRerouted {
-		c.SetParamValues(append(c.ParamValues()[:a.table.BaseParams()], d.Values...)...)
-	}
-}
-
-// run calls next with the exchange as the response's writer.
-func run(c echo.Context, res *echo.Response, x *routes.Exchange, next echo.HandlerFunc) error {
-	res.Writer = &x.Response
-	defer func() {
-		x.End()
-		if res.Writer == &x.Response { // else middleware has left its own writer on top
-			res.Writer = x.Unwrap()
+		allow := d.Allow
+		return func(c echo.Context) error {
+			c.Response().Header().Set(echo.HeaderAllow, allow)
+			return c.NoContent(http.StatusNoContent)
 		}
-	}()
-	return next(c)
+	default:
+		return echo.NotFoundHandler
+	}
 }
 
-func (a *api) takeDetour(c echo.Context, detour routes.Detour) error {
-	// Find needs Echo's own context type, which c may not be.
-	found := a.echo.NewContext(c.Request(), nil)
-	a.router().Find(c.Request().Method, detour.Path, found)
-	if a.table.LeadsBack(c.Request().Method, found.Path()) {
-		return echo.NotFoundHandler(c)
+func recheck(c echo.Context) error {
+	var d routes.Decision
+	routedOf(c).Resettle(&d, c.Response().Header(), c.Request())
+	handler := setRoute(c, &d)
+	if d.Action == routes.Plain && d.Exchange != nil {
+		return run(c, d.Exchange, handler)
 	}
-	values := found.ParamValues()
-	for i, value := range values {
-		values[i] = detour.Restore(value)
-	}
-	c.SetPath(found.Path())
-	c.SetParamNames(found.ParamNames()...)
-	c.SetParamValues(values...)
-	c.Set(echo.ContextKeyHeaderAllow, found.Get(echo.ContextKeyHeaderAllow))
-	return found.Handler()(c)
+	return handler(c)
 }
 
-// httpError wraps a refusal twice. An app's error handler sees the outer error,
-// whose Message is the usual string. Echo's default one prefers the inner, whose
-// Message is the problem document.
-func httpError(c echo.Context, err error) error {
+// enter returns the handler that Echo's router holds for a versioned route.
+func enter(claim *routes.Claim, guards []echo.MiddlewareFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		x := routedOf(c)
+		switch {
+		case !x.Awaits(claim):
+			var d routes.Decision
+			claim.Forward(&d, x, c.Request(), c.Path(), c.ParamValues())
+			return setRoute(c, &d)(c)
+		case len(guards) == 0:
+			return dispatch(c, x)
+		default:
+			return routes.Chain(echo.HandlerFunc(func(c echo.Context) error { return dispatch(c, x) }), guards)(c)
+		}
+	}
+}
+
+func dispatch(c echo.Context, x *routes.Exchange) error {
+	var d routes.Decision
+	x.Dispatch(&d, c.Response().Header(), c.Request())
+	show(c, &d)
+	switch d.Action {
+	case routes.Serve:
+		return run(c, d.Exchange, endpointOf(&d.Claim.Endpoint).handler)
+	case routes.Refuse:
+		return refuse(c, x, d.Err)
+	default:
+		return run(c, d.Exchange, plainHandler(&d))
+	}
+}
+
+func hostOf(c echo.Context) response.Host {
+	res := c.Response()
+	return response.Host{Slot: &res.Writer, Response: res}
+}
+
+// run calls next with the writer of an exchange, which may be nil, in the response.
+func run(c echo.Context, x *routes.Exchange, next echo.HandlerFunc) error {
+	if x == nil {
+		return next(c)
+	}
+	host, hasFailed := hostOf(c), true
+	x.Writer.Attach(host, c.Request())
+	defer func() { x.Writer.Detach(host, hasFailed) }()
+	err := next(c)
+	hasFailed = err != nil
+	return err
+}
+
+// refuse wraps a refusal twice. An app's error handler sees the outer error, whose
+// Message is the usual string. Echo's default one prefers the inner, whose Message
+// is the problem document.
+func refuse(c echo.Context, x *routes.Exchange, err error) error {
+	x.Writer.AttachLate(hostOf(c))
 	refused, ok := errors.AsType[*negotiate.Error](err)
 	if !ok {
 		return err
 	}
-	problem := routes.Problem{Refused: refused, Header: c.Response().Header()}
-	return &echo.HTTPError{
-		Code:     refused.Status,
-		Message:  refused.Detail,
-		Internal: &echo.HTTPError{Code: refused.Status, Message: problem, Internal: refused},
-	}
+	all := &struct { // in one allocation
+		outer, inner echo.HTTPError
+		problem      routes.Problem
+		response     responseOf
+	}{response: responseOf{c}}
+	all.problem = routes.Problem{Refused: refused, Response: &all.response}
+	all.inner = echo.HTTPError{Code: refused.Status, Message: &all.problem, Internal: refused}
+	all.outer = echo.HTTPError{Code: refused.Status, Message: refused.Detail, Internal: &all.inner}
+	return &all.outer
 }
+
+// A responseOf is whichever response a context has at the time.
+type responseOf struct{ c echo.Context }
+
+func (r *responseOf) Header() http.Header { return r.c.Response().Header() }

@@ -97,13 +97,24 @@ func (g *Group) Any(path string, handler echo.HandlerFunc, middleware ...echo.Mi
 	return added
 }
 
+// RouteNotFound registers a handler for the URLs under a path that g's versions have no
+// other route for, as when an old version is proxied to another service.
+func (g *Group) RouteNotFound(path string, handler echo.HandlerFunc, middleware ...echo.MiddlewareFunc) *echo.Route {
+	return g.Add(echo.RouteNotFound, path, handler, middleware...)
+}
+
+// Remove takes a route out of g's versions. It counts as a handler would: it ends a
+// baseline, outranks a handler with no range, and conflicts with any other range that
+// shares a version with it.
+func (g *Group) Remove(method, path string) {
+	g.add(routes.Registration{Method: method, Path: path, Removes: true}, nil, nil)
+}
+
 func (g *Group) add(reg routes.Registration, handler echo.HandlerFunc, middleware []echo.MiddlewareFunc) *echo.Route {
-	reg.Scope, reg.HandlerName, reg.Guards = g.scope, routes.HandlerName(handler), g.api.countGuards()
-	chain := routes.Chain(routes.Chain(handler, middleware), g.middleware)
-	r := &registrar{api: g.api}
-	claim, err := g.api.table.Register(reg, r)
+	reg.Scope, reg.HandlerName = g.scope, routes.HandlerName(handler)
+	route, err := g.api.register(reg, behind(handler, slices.Concat(g.middleware, middleware)))
 	if err != nil {
 		panic(err)
 	}
-	return r.keep(claim, chain, reg.HandlerName)
+	return route
 }

@@ -3,13 +3,16 @@ package echoadapter_test
 // What only Echo v4 has. The behaviour that both adapters share is in suite_test.go.
 
 import (
+	"cmp"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
 	"runtime"
 	"testing"
+	"time"
 
 	"github.com/labstack/echo/v4"
+	"github.com/labstack/echo/v4/middleware"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -162,5 +165,80 @@ func TestWriterKeepsItsInterfaces(t *testing.T) {
 func TestAllocations(t *testing.T) {
 	e := echo.New()
 	echoadapter.New(e, mustNegotiator()).GET("/a/:id", func(c echo.Context) error { return c.NoContent(http.StatusNoContent) })
-	adaptertest.CheckAllocations(t, e, 2)
+	adaptertest.CheckAllocations(t, e, 4)
+}
+
+func TestMiddlewareIsBuiltForEachRequest(t *testing.T) {
+	remember := func(next echo.HandlerFunc) echo.HandlerFunc {
+		var user string
+		return func(c echo.Context) error {
+			user = cmp.Or(c.QueryParam("user"), user)
+			c.Response().Header().Add("User", user)
+			return next(c)
+		}
+	}
+	e := echo.New()
+	e.Use(remember)
+	echoadapter.Mount(e, e.Group("", remember), threeVersions(t)).Group("", remember).GET("/a", say(""), remember)
+	for _, target := range []string{"/v1/a?", "/a?v=1&"} {
+		assert.Equal(t, []string{"ada", "ada", "ada", "ada"}, call(e, "GET", target+"user=ada").Header().Values("User"))
+		assert.Equal(t, []string{"", "", "", ""}, call(e, "GET", target).Header().Values("User"))
+	}
+}
+
+func TestTheVersionOutlivesTheRoute(t *testing.T) {
+	e := echo.New()
+	e.GET("/plain", say("plain"))
+	echoadapter.New(e, threeVersions(t)).GET("/a", func(c echo.Context) error {
+		e.Router().Find("GET", "/plain", c)
+		c.SetHandler(say("set"))
+		c.SetResponse(echo.NewResponse(struct{ http.ResponseWriter }{c.Response()}, e))
+		c.SetRequest(httptest.NewRequest("GET", "/", nil))
+		return c.Handler()(c)
+	})
+	assert.Equal(t, "set2", call(e, "GET", "/v2/a").Body.String())
+}
+
+func TestForwardingToAnotherVersion(t *testing.T) {
+	e := echo.New()
+	api := echoadapter.New(e, threeVersions(t))
+	api.GET("/to", say("to"))
+	api.GET("/from", func(c echo.Context) error {
+		e.Router().Find("GET", "/v3/to", c)
+		return c.Handler()(c)
+	})
+	w := call(e, "GET", "/v1/from")
+	assert.Equal(t, "to3", w.Body.String())
+	assert.Equal(t, []string{"3"}, w.Header().Values("Api-Version"))
+}
+
+func TestRoutesThatPassNoHookStayPlain(t *testing.T) {
+	e := echo.New()
+	api := echoadapter.New(e, threeVersions(t))
+	api.GET("/u/:id", say("user"))
+	api.Version("2").GET("/g/me", say("me"))
+	e.Router().Add("GET", "/u/direct", say("direct"))
+	e.OnAddRouteHandler = nil
+	e.GET("/g/:id", say("unseen"))
+	assert.Equal(t, "direct", call(e, "GET", "/u/direct?v=1").Body.String())
+	assert.Equal(t, "unseen", call(e, "GET", "/g/me?v=1").Body.String())
+}
+
+func TestBehindTimeout(t *testing.T) {
+	n := mustNegotiator()
+	for name, add := range map[string]func(e *echo.Echo){
+		"routes": func(e *echo.Echo) { echoadapter.New(e, n).Any("/a", say("a")) },
+		"middleware": func(e *echo.Echo) {
+			e.Any("/a", say("a"), echoadapter.Middleware(e, echoadapter.MiddlewareConfig{Negotiator: n}))
+		},
+	} {
+		e := echo.New()
+		e.Use(middleware.CORS(), middleware.Gzip(), middleware.TimeoutWithConfig(middleware.TimeoutConfig{Timeout: time.Minute})) //nolint:staticcheck // apps still use it
+		add(e)
+		for target, label := range map[string]string{"/a?api-version=1": echo.MIMETextPlainCharsetUTF8, "/a?api-version=9": "application/problem+json"} {
+			header := call(e, "GET", target).Header()
+			assert.Equal(t, []string{"Origin, Accept-Encoding, Accept, X-API-Version"}, header.Values("Vary"), name)
+			assert.Equal(t, label, header.Get("Content-Type"), name)
+		}
+	}
 }

@@ -1,6 +1,8 @@
 package echoadapter
 
 import (
+	"net/http"
+
 	"github.com/labstack/echo/v4"
 
 	"github.com/apiver/apiver/internal/routes"
@@ -24,22 +26,23 @@ type MiddlewareConfig struct {
 // handlers. Errors, response headers, binding and [Version] work as in a [Group].
 // CORS preflights pass with no version.
 func Middleware(e *echo.Echo, config MiddlewareConfig) echo.MiddlewareFunc {
-	table := routes.New(config.Negotiator, routes.Mount{Prefix: config.BasePath})
-	wrapBinder(e)
+	table := routes.New(nil, config.Negotiator, config.BasePath)
+	appOf(e).hasMiddleware = true
 	return func(next echo.HandlerFunc) echo.HandlerFunc {
 		return func(c echo.Context) error {
 			if config.Skipper != nil && config.Skipper(c) {
 				return next(c)
 			}
-			x, err := table.Negotiate(c.Response().Writer, c.Request())
+			outer, _ := c.Get(headerKey).(http.Header)
+			x, err := table.Negotiate(c.Response().Header(), outer, c.Request())
 			if err != nil {
-				return httpError(c, err)
+				return refuse(c, x, err)
 			}
 			if x == nil {
 				return next(c)
 			}
-			c.Set(exchangeKey, x)
-			return run(c, c.Response(), x, next)
+			c.Set(negotiatedKey, x)
+			return run(c, x, next)
 		}
 	}
 }

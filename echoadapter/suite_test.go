@@ -4,7 +4,7 @@ package echoadapter_test
 
 import (
 	"context"
-	"io"
+	"io/fs"
 	"net/http"
 	"net/url"
 	"testing"
@@ -20,12 +20,32 @@ import (
 func TestBehaviour(t *testing.T) { adaptertest.Run(t, newApp) }
 func FuzzRequest(f *testing.F)   { adaptertest.Fuzz(f, newApp) }
 
-type app struct{ *echo.Echo }
+type app struct {
+	*echo.Echo
+	log *adaptertest.Log
+}
 
 func newApp() adaptertest.App {
-	e := echo.New()
-	e.Logger.SetOutput(io.Discard)
-	return app{e}
+	a := app{echo.New(), new(adaptertest.Log)}
+	a.Logger.SetOutput(a.log)
+	return a
+}
+
+func (a app) Pre(m ...adaptertest.Middleware)        { a.Echo.Pre(middlewares(m...)...) }
+func (a app) Logged() string                         { return a.log.String() }
+func (app) Static(dir string) adaptertest.Middleware { return stock(middleware.Static(dir)) }
+
+func (a app) Listed() (listed []string) {
+	for _, route := range a.Router().Routes() {
+		listed = append(listed, route.Method+" "+route.Path)
+	}
+	return listed
+}
+
+func (a app) OnAddRoute(hook func(method, path string)) {
+	a.OnAddRouteHandler = func(_ string, route echo.Route, _ echo.HandlerFunc, _ []echo.MiddlewareFunc) {
+		hook(route.Method, route.Path)
+	}
 }
 
 func (a app) New(n *negotiate.Negotiator) adaptertest.Group { return group{echoadapter.New(a.Echo, n)} }
@@ -104,6 +124,9 @@ type group struct{ g *echoadapter.Group }
 func (g group) Version(versions string) adaptertest.Group { return group{g.g.Version(versions)} }
 func (g group) Use(m ...adaptertest.Middleware)           { g.g.Use(middlewares(m...)...) }
 func (g group) Any(path string, h adaptertest.Handler)    { g.g.Any(path, handler(h)) }
+func (g group) Remove(method, path string)                { g.g.Remove(method, path) }
+func (g group) StaticFS(prefix string, files fs.FS)       { g.g.StaticFS(prefix, files) }
+func (g group) FileFS(path, file string, files fs.FS)     { g.g.FileFS(path, file, files) }
 func (g group) Table() negotiate.Table                    { return g.g.Table() }
 
 func (g group) Group(prefix string, m ...adaptertest.Middleware) adaptertest.Group {
@@ -137,6 +160,14 @@ func (c ctx) Context() context.Context             { return echoadapter.Context(
 
 func (c ctx) URL(name string, params ...string) (*url.URL, error) {
 	return echoadapter.URL(c.c, name, params...)
+}
+
+func (c ctx) RawWriter() http.ResponseWriter { return c.c.Response().Writer }
+func (c ctx) Before(hook func())             { c.c.Response().Before(hook) }
+
+func (c ctx) Forward(path string) error {
+	c.c.Echo().Router().Find(c.Request().Method, path, c.c)
+	return c.c.Handler()(c.c)
 }
 
 func (c ctx) HideWriter() {

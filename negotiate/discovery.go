@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/lifecycle"
 )
 
 type discovery struct {
@@ -16,7 +17,7 @@ type discovery struct {
 
 type discoveredVersion struct {
 	Version    string               `json:"version"`
-	State      engine.State         `json:"state"`
+	State      lifecycle.State      `json:"state"`
 	PreRelease bool                 `json:"preRelease,omitempty"`
 	Aliases    []string             `json:"aliases,omitempty"`
 	Since      time.Time            `json:"since,omitzero"`

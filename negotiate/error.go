@@ -40,16 +40,7 @@ func (e *Error) Error() string { return e.Code + ": " + e.Detail }
 
 // MarshalJSON returns an RFC 9457 problem document with the further members
 // "code" and "supported".
-func (e *Error) MarshalJSON() ([]byte, error) {
-	return json.Marshal(struct {
-		Type      string   `json:"type"`
-		Title     string   `json:"title"`
-		Status    int      `json:"status"`
-		Detail    string   `json:"detail"`
-		Code      string   `json:"code"`
-		Supported []string `json:"supported"`
-	}{"about:blank", http.StatusText(e.Status), e.Status, e.Detail, e.Code, append([]string{}, e.Supported...)})
-}
+func (e *Error) MarshalJSON() ([]byte, error) { return (*engine.Error)(e).AppendJSON(nil), nil }
 
 // ServeHTTP answers with the status and the problem document.
 func (e *Error) ServeHTTP(w http.ResponseWriter, _ *http.Request) {

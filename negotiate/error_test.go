@@ -33,7 +33,7 @@ func TestDetailNamesTheSourceAndWhatToSend(t *testing.T) {
 		"POST / | Content-Type: @v9": `The Content-Type header names "9", which this API does not have.` + advice + "Content-Type: application/vnd.acme-v2+json.",
 		"GET /v2?v=1":                `The v query parameter names "1" but the path names "2". Name one version only.`,
 		"GET /v2 | Accept: @v2;q=0":  `The path names "2" but the Accept header refuses "2". Name one version only.`,
-		"GET /v1.0":                  `The path names "1.0", and version 1 was retired at 2026-01-01T00:00:00Z. Move to one of: v2, 3-beta.` + advice + "/v2 in the path.",
+		"GET /v1.0":                  `The path names "1.0", and version 1 was retired at 2026-01-01T00:00:00Z. Move to one of: v2, 3-beta.`,
 	} {
 		assert.Equal(t, want, refusal(t, n, text).Detail)
 	}

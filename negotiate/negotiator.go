@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/response"
 )
 
 // A Negotiator picks the version of a request. It never changes after [New], and
@@ -51,18 +52,16 @@ func (n *Negotiator) Lookup(text string) (v Version, ok bool) {
 // The error is an [*Error], or else came from a [Custom] source.
 // A [Path] source reads the first segment of the URL's path.
 func (n *Negotiator) Negotiate(w http.ResponseWriter, r *http.Request) (Result, error) {
-	var res engine.Response
-	err := n.begin(&res, w, r)
-	res.End()
-	return Result(res.Result), err
+	return n.begin(&response.Writer{ResponseWriter: w}, r)
 }
 
-func (n *Negotiator) begin(res *engine.Response, w http.ResponseWriter, r *http.Request) error {
-	refused, err := n.engine().BeginUnrouted(res, w, r, r.URL.Path)
+func (n *Negotiator) begin(w *response.Writer, r *http.Request) (Result, error) {
+	result := new(engine.Result)
+	refused, err := n.engine().BeginUnrouted(w, w.Header(), r, result, r.URL.Path)
 	if refused != nil {
-		return (*Error)(refused)
+		return Result{}, (*Error)(refused)
 	}
-	return err
+	return Result(*result), err
 }
 
 // Middleware negotiates the version for a net/http handler, which reads it with
@@ -76,8 +75,8 @@ func (n *Negotiator) Middleware(next http.Handler) http.Handler {
 			next.ServeHTTP(w, r)
 			return
 		}
-		res := new(engine.Response)
-		err := n.begin(res, w, r)
+		res := &response.Writer{ResponseWriter: w}
+		result, err := n.begin(res, r)
 		if refused, ok := errors.AsType[*Error](err); ok {
 			refused.ServeHTTP(w, r)
 			return
@@ -87,8 +86,8 @@ func (n *Negotiator) Middleware(next http.Handler) http.Handler {
 			http.Error(w, http.StatusText(http.StatusInternalServerError), http.StatusInternalServerError)
 			return
 		}
-		defer res.End()
-		next.ServeHTTP(res, r.WithContext(NewContext(r.Context(), Result(res.Result))))
+		defer res.End(w.Header(), false)
+		next.ServeHTTP(res, r.WithContext(NewContext(r.Context(), result)))
 	})
 }
 
@@ -101,7 +100,7 @@ func (n *Negotiator) CORSHeaders() (allow, expose []string) {
 		return slices.Contains([]string{"Cookie", "Host", "*"}, http.CanonicalHeaderKey(name))
 	})
 	return allow, []string{
-		engine.HeaderVersion, engine.HeaderSupported, engine.HeaderDeprecated,
-		engine.HeaderDeprecation, engine.HeaderSunset, engine.HeaderLink, engine.HeaderRetryAfter,
+		response.HeaderVersion, response.HeaderSupported, response.HeaderDeprecated,
+		response.HeaderDeprecation, response.HeaderSunset, response.HeaderLink, response.HeaderRetryAfter,
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"log/slog"
 
 	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/sources"
 )
 
 // A Result is the version that a request got, and how. Its values all come from
@@ -17,14 +18,14 @@ type Origin string
 
 // The origins. If several sources named the version, the first in the Config counts.
 const (
-	OriginAccept      = Origin(engine.OriginAccept)      // "accept"
-	OriginContentType = Origin(engine.OriginContentType) // "content-type"
-	OriginHeader      = Origin(engine.OriginHeader)      // "header"
-	OriginQuery       = Origin(engine.OriginQuery)       // "query"
-	OriginPath        = Origin(engine.OriginPath)        // "path"
-	OriginCustom      = Origin(engine.OriginCustom)      // "custom"
-	OriginDefaultFrom = Origin(engine.OriginDefaultFrom) // "default-from"
-	OriginDefault     = Origin(engine.OriginDefault)     // "default"
+	OriginAccept      = Origin(sources.OriginAccept)      // "accept"
+	OriginContentType = Origin(sources.OriginContentType) // "content-type"
+	OriginHeader      = Origin(sources.OriginHeader)      // "header"
+	OriginQuery       = Origin(sources.OriginQuery)       // "query"
+	OriginPath        = Origin(sources.OriginPath)        // "path"
+	OriginCustom      = Origin(sources.OriginCustom)      // "custom"
+	OriginDefaultFrom = Origin(sources.OriginDefaultFrom) // "default-from"
+	OriginDefault     = Origin(sources.OriginDefault)     // "default"
 )
 
 // Version returns the version served.

@@ -10,6 +10,8 @@ import (
 	"unicode"
 
 	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/lifecycle"
+	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/internal/version"
 )
 
@@ -51,11 +53,11 @@ func (v *validator) report(field string, mistakes ...error) {
 	}
 }
 
-func (v *validator) addSources(sources []Source) {
-	if len(sources) == 0 {
+func (v *validator) addSources(list []Source) {
+	if len(list) == 0 {
 		v.report("Sources", errors.New(`there is none; add one such as negotiate.Header("X-API-Version")`))
 	}
-	for i, source := range sources {
+	for i, source := range list {
 		field := fmt.Sprintf("Sources[%d]", i)
 		compiled, err := source.compile(v.Versions)
 		if err != nil {
@@ -63,7 +65,7 @@ func (v *validator) addSources(sources []Source) {
 			continue
 		}
 		for _, earlier := range v.Sources {
-			if earlier.Origin == compiled.Origin && (earlier.Origin == engine.OriginPath || strings.EqualFold(earlier.Name, compiled.Name)) {
+			if earlier.Origin == compiled.Origin && (earlier.Origin == sources.OriginPath || strings.EqualFold(earlier.Name, compiled.Name)) {
 				v.report(field, fmt.Errorf("%q reads the same place as %q; keep one", compiled.Name, earlier.Name))
 			}
 		}
@@ -75,7 +77,7 @@ func (v *validator) addAliases(aliases map[string]string) {
 	v.Aliases = map[string]engine.Alias{latestAlias: {Name: latestAlias, Target: engine.Latest}}
 	for _, name := range slices.Sorted(maps.Keys(aliases)) {
 		field, key := fmt.Sprintf("Aliases[%q]", name), strings.ToLower(name)
-		if !engine.IsURLWord(name) || len(name) > version.MaxLength || !unicode.IsLetter(rune(version.TrimV(name)[0])) {
+		if !sources.IsURLWord(name) || len(name) > version.MaxLength || !unicode.IsLetter(rune(version.TrimV(name)[0])) {
 			v.report(field, errors.New(`the name must be a word that does not start like a version; use one like "beta"`))
 			continue
 		}
@@ -122,7 +124,7 @@ func (v *validator) setDefaultFrom(source Source) {
 	if source.origin == "" {
 		return
 	}
-	if source.origin != engine.OriginCustom {
+	if source.origin != sources.OriginCustom {
 		v.report(field, errors.New("it must be made by negotiate.Custom; other sources belong in Sources"))
 		return
 	}
@@ -131,17 +133,17 @@ func (v *validator) setDefaultFrom(source Source) {
 		v.report(field, err)
 		return
 	}
-	compiled.Origin = engine.OriginDefaultFrom
+	compiled.Origin = sources.OriginDefaultFrom
 	v.DefaultFrom = compiled
 }
 
 func (v *validator) addDeprecations(deprecations []Deprecation) {
-	v.Notices = make([]*engine.Notice, v.Versions.Len())
+	v.Notices = make([]*lifecycle.Notice, v.Versions.Len())
 	ranges := v.Versions.NewRangeParser()
 	covered := make([]version.Set, len(deprecations))
 	for i, d := range deprecations {
 		field := fmt.Sprintf("Deprecations[%d]", i)
-		notice, mistakes := engine.Deprecation[Brownout](d).Notice()
+		notice, mistakes := lifecycle.Deprecation[Brownout](d).Notice()
 		v.report(field, mistakes...)
 
 		r, err := ranges.Parse(d.Versions)

@@ -10,11 +10,25 @@ import (
 	"github.com/apiver/apiver/negotiate"
 )
 
-const exchangeKey = "github.com/apiver/apiver"
+// What is kept in an echo.Context.
+const (
+	exchangeKey   = "github.com/apiver/apiver"
+	negotiatedKey = exchangeKey + ".negotiated" // the exchange of Middleware
+	handlerKey    = exchangeKey + ".handler"    // in place of the one that Echo matched
+)
+
+// routedOf returns nil for a request that was routed to no API.
+func routedOf(c *echo.Context) *routes.Exchange {
+	x, _ := c.Get(exchangeKey).(*routes.Exchange)
+	return x
+}
 
 // exchangeOf returns nil for a request that has no version.
 func exchangeOf(c *echo.Context) *routes.Exchange {
-	x, _ := c.Get(exchangeKey).(*routes.Exchange)
+	if x := routedOf(c); x.IsServed() {
+		return x
+	}
+	x, _ := c.Get(negotiatedKey).(*routes.Exchange)
 	return x
 }
 
@@ -25,7 +39,7 @@ func Version(c *echo.Context) negotiate.Version { return Result(c).Version() }
 
 // Result returns the request's [Version] with where it came from, the negotiated
 // media type and whether it is deprecated.
-func Result(c *echo.Context) negotiate.Result { return exchangeOf(c).Negotiated() }
+func Result(c *echo.Context) negotiate.Result { return exchangeOf(c).Negotiated(c.Request()) }
 
 // Context returns the request's context with the [Result] added, for code below
 // the handler to read with [negotiate.FromContext].

@@ -1,107 +1,148 @@
 package echov5
 
-// Carrying out the table's decision on a request.
+// Carrying out the decisions on a request.
 
 import (
 	"net/http"
-	"net/url"
 
 	"github.com/labstack/echo/v5"
 
+	"github.com/apiver/apiver/internal/response"
 	"github.com/apiver/apiver/internal/routes"
 )
 
-func (a *api) dispatch(c *echo.Context, entry *routes.Route) error {
-	x, r := new(routes.Exchange), c.Request()
-	var d routes.Decision
-	a.table.Dispatch(&d, x, entry, writerBelow(c), r)
+// setRoute puts a settled route on the context as Echo's router would, and returns
+// its handler.
+func (a *app) setRoute(c *echo.Context, d *routes.Decision) echo.HandlerFunc {
+	if d.Shown == nil {
+		info := &echo.RouteInfo{Name: echo.MethodNotAllowedRouteName}
+		if d.Action == routes.NotFound {
+			info.Name = echo.NotFoundRouteName
+		}
+		c.InitializeRoute(info, &echo.PathValues{})
+		c.SetPath(d.Path)
+		c.Request().Pattern = d.Path
+	}
+	show(c, d)
+	if d.Exchange != nil {
+		c.Set(exchangeKey, d.Exchange)
+	}
 	switch d.Action {
-	case routes.Refuse:
-		return httpError(c, d.Err)
-	case routes.NotFound:
-		return echo.ErrNotFound
+	case routes.Enter:
+		return endpointOf(&d.Claim.Endpoint).enter
+	case routes.Recheck:
+		return a.recheck
+	default:
+		return a.plainHandler(c, d)
+	}
+}
+
+func show(c *echo.Context, d *routes.Decision) {
+	if d.Shown != nil {
+		var room [8]string
+		values := c.PathValues()[:0]
+		for i, value := range d.AppendValues(room[:0]) {
+			values = append(values, echo.PathValue{Name: d.Shown.ParamNames[i], Value: value})
+		}
+		c.InitializeRoute(&endpointOf(d.Shown).info, &values)
+		c.Request().Pattern = d.Shown.Path
+	}
+	if d.Allow != "" {
+		c.Set(echo.ContextKeyHeaderAllow, d.Allow)
+	}
+}
+
+// plainHandler returns a plain route's handler, or the router's own answer.
+func (a *app) plainHandler(c *echo.Context, d *routes.Decision) echo.HandlerFunc {
+	switch d.Action {
+	case routes.Plain:
+		return endpointOf(d.Shown).handlerFor(c.Request())
 	case routes.MethodNotAllowed:
-		c.Set(echo.ContextKeyHeaderAllow, d.Allow)
-		return a.router.methodNotAllowed(c)
+		return a.traits.methodNotAllowed
 	case routes.ListMethods:
-		c.Set(echo.ContextKeyHeaderAllow, d.Allow)
-		return a.router.listMethods(c)
+		return a.traits.listMethods
+	default:
+		return a.traits.notFound
+	}
+}
+
+func (a *app) recheck(c *echo.Context) error {
+	var d routes.Decision
+	routedOf(c).Resettle(&d, c.Response().Header(), c.Request())
+	handler := a.setRoute(c, &d)
+	if d.Action == routes.Plain {
+		return run(c, d.Exchange, handler)
+	}
+	return handler(c)
+}
+
+// enter returns the handler that Echo's router holds for a versioned route.
+func (a *app) enter(claim *routes.Claim, guards []echo.MiddlewareFunc) echo.HandlerFunc {
+	guarded := routes.Chain(echo.HandlerFunc(func(c *echo.Context) error { return a.dispatch(c, routedOf(c)) }), guards)
+	return func(c *echo.Context) error {
+		x := routedOf(c)
+		switch {
+		case !x.Awaits(claim):
+			var d routes.Decision
+			claim.Forward(&d, x, c.Request(), "", nil)
+			return a.setRoute(c, &d)(c)
+		case len(guards) == 0:
+			return a.dispatch(c, x)
+		default:
+			return guarded(c)
+		}
+	}
+}
+
+func (a *app) dispatch(c *echo.Context, x *routes.Exchange) error {
+	var d routes.Decision
+	x.Dispatch(&d, c.Response().Header(), c.Request())
+	show(c, &d)
+	switch d.Action {
 	case routes.Serve:
+		return run(c, d.Exchange, endpointOf(&d.Claim.Endpoint).handlerFor(c.Request()))
+	case routes.Refuse:
+		return refuse(c, x, d.Err)
+	default:
+		return run(c, d.Exchange, a.plainHandler(c, &d))
 	}
-
-	target := a.endpoints[d.Claim.ID]
-	a.setRoute(c, &target.info, &d)
-	if r.Method == http.MethodHead && target.forHead != nil && d.IsRerouted {
-		return run(c, x, target.forHead)
-	}
-	return run(c, x, target.handler)
 }
 
-// setRoute gives c the name, path and parameters of the version's own route.
-func (a *api) setRoute(c *echo.Context, info *echo.RouteInfo, d *routes.Decision) {
-	values := c.PathValues()
-	if d.IsRerouted {
-		values = values[:min(len(values), a.table.BaseParams())]
-		for _, value := range d.Values {
-			values = append(values, echo.PathValue{Value: value})
-		}
-	}
-	if d.IsRerouted || c.Path() != info.Path {
-		for i, name := range info.Parameters[:min(len(values), len(info.Parameters))] {
-			values[i].Name = name
-		}
-	}
-	c.InitializeRoute(info, &values)
-	c.Request().Pattern = info.Path
+func hostOf(res *echo.Response) response.Host {
+	return response.Host{Slot: &res.ResponseWriter, Response: res}
 }
 
-// writerBelow returns the writer that an exchange is to wrap. It goes under an
-// echo.Response, so that handlers can still assert that type.
-func writerBelow(c *echo.Context) http.ResponseWriter {
-	if res, ok := c.Response().(*echo.Response); ok {
-		return res.ResponseWriter
-	}
-	return c.Response()
-}
-
-// run calls next with the exchange as the response's writer. Afterwards it takes
-// that away again, unless middleware has left its own writer on top.
+// run calls next with the writer of an exchange, which may be nil, in the response.
+// It goes under an echo.Response, so that handlers can still assert that type.
 func run(c *echo.Context, x *routes.Exchange, next echo.HandlerFunc) error {
-	c.Set(exchangeKey, x)
-	res, isBelow := c.Response().(*echo.Response)
-	if isBelow {
-		res.ResponseWriter = &x.Response
-	} else {
-		c.SetResponse(&x.Response)
+	if x == nil {
+		return next(c)
 	}
+	res, ok := c.Response().(*echo.Response)
+	if !ok {
+		return runOnTop(c, &x.Writer, next)
+	}
+	host, hasFailed := hostOf(res), true
+	x.Writer.Attach(host, c.Request())
+	defer func() { x.Writer.Detach(host, hasFailed) }()
+	err := next(c)
+	hasFailed = err != nil
+	return err
+}
+
+// runOnTop is for a response that middleware has wrapped. That must see the headers
+// as they will be, and the hooks of the echo.Response below it come later still.
+func runOnTop(c *echo.Context, w *response.Writer, next echo.HandlerFunc) error {
+	if res, err := echo.UnwrapResponse(c.Response()); err == nil {
+		w.Twin().AttachLate(hostOf(res))
+	}
+	w.ResponseWriter = c.Response()
+	c.SetResponse(w)
 	defer func() {
-		x.End()
-		if isBelow && res.ResponseWriter == &x.Response {
-			res.ResponseWriter = x.Unwrap()
-		} else if c.Response() == &x.Response {
-			c.SetResponse(x.Unwrap())
+		w.End(w.Header(), true)
+		if c.Response() == http.ResponseWriter(w) { // else middleware has left its own on top
+			c.SetResponse(w.Unwrap())
 		}
 	}()
 	return next(c)
-}
-
-func (a *api) takeDetour(c *echo.Context, detour routes.Detour) error {
-	r := c.Request().WithContext(c.Request().Context())
-	r.URL = &url.URL{Path: detour.Path}
-	if c.Request().URL.RawPath != "" {
-		r.URL.RawPath = detour.Path
-	}
-	found := a.echo.NewContext(r, nil)
-	handler := a.echo.Router().Route(found)
-	if a.table.LeadsBack(r.Method, found.Path()) {
-		return echo.ErrNotFound
-	}
-	info, values := found.RouteInfo(), found.PathValues()
-	for i := range values {
-		values[i].Value = detour.Restore(values[i].Value)
-	}
-	c.InitializeRoute(&info, &values)
-	c.Request().Pattern = info.Path
-	c.Set(echo.ContextKeyHeaderAllow, found.Get(echo.ContextKeyHeaderAllow))
-	return handler(c)
 }

@@ -12,17 +12,26 @@ import (
 	"github.com/apiver/apiver/negotiate"
 )
 
-func httpError(c *echo.Context, err error) error {
+func refuse(c *echo.Context, x *routes.Exchange, err error) error {
+	res, _ := echo.UnwrapResponse(c.Response())
+	if res != nil {
+		x.Writer.AttachLate(hostOf(res))
+	}
 	refused, ok := errors.AsType[*negotiate.Error](err)
 	if !ok {
 		return err
 	}
-	problem := problemError{routes.Problem{Refused: refused, Header: c.Response().Header()}}
-	if res, err := echo.UnwrapResponse(c.Response()); err == nil {
+	problem := problemError{&routes.Problem{Refused: refused, Response: responseOf{c}}}
+	if res != nil {
 		res.ResponseWriter = &problemWriter{ResponseWriter: res.ResponseWriter, problem: problem}
 	}
 	return refusalError{problem}
 }
+
+// A responseOf is whichever response a context has at the time.
+type responseOf struct{ c *echo.Context }
+
+func (r responseOf) Header() http.Header { return r.c.Response().Header() }
 
 // A refusalError keeps its problem from loggers and error handlers that encode
 // whatever error they get: that would label their response as a problem document.
@@ -32,7 +41,7 @@ func (e refusalError) Error() string { return e.problem.Error() }
 func (e refusalError) Unwrap() error { return e.problem }
 
 // A problemError is what Echo's two error handlers look for in an error's chain.
-type problemError struct{ routes.Problem }
+type problemError struct{ *routes.Problem }
 
 func (e problemError) Error() string   { return e.Refused.Error() }
 func (e problemError) StatusCode() int { return e.Refused.Status }
@@ -63,7 +72,7 @@ func (w *problemWriter) Write(body []byte) (int, error) {
 }
 
 func (w *problemWriter) isEchoProblem(body []byte) bool {
-	if w.Header().Get(echo.HeaderContentLength) != "" {
+	if bytes.Contains(body, []byte(`,"code":`)) || w.Header().Get(echo.HeaderContentLength) != "" {
 		return false
 	}
 	short, err := json.Marshal(w.problem.ProblemError())

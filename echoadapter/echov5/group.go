@@ -76,11 +76,7 @@ func (g *Group) Table() negotiate.Table { return g.api.table.Snapshot() }
 
 // Add registers a handler for a method and path in g's versions.
 func (g *Group) Add(method, path string, handler echo.HandlerFunc, middleware ...echo.MiddlewareFunc) echo.RouteInfo {
-	info, err := g.AddRoute(echo.Route{Method: method, Path: path, Handler: handler, Middlewares: middleware})
-	if err != nil {
-		panic(err)
-	}
-	return info
+	return must(g.AddRoute(echo.Route{Method: method, Path: path, Handler: handler, Middlewares: middleware}))
 }
 
 // Match registers a handler for several methods.
@@ -97,20 +93,36 @@ func (g *Group) Any(path string, handler echo.HandlerFunc, middleware ...echo.Mi
 	return g.Add(echo.RouteAny, path, handler, middleware...)
 }
 
+// RouteNotFound registers a handler for the URLs under a path that g's versions have no
+// other route for, as when an old version is proxied to another service.
+func (g *Group) RouteNotFound(path string, handler echo.HandlerFunc, middleware ...echo.MiddlewareFunc) echo.RouteInfo {
+	return g.Add(echo.RouteNotFound, path, handler, middleware...)
+}
+
+// Remove takes a route out of g's versions. It counts as a handler would: it ends a
+// baseline, outranks a handler with no range, and conflicts with any other range that
+// shares a version with it.
+func (g *Group) Remove(method, path string) {
+	must(g.add(routes.Registration{Removes: true}, echo.Route{Method: method, Path: path}))
+}
+
 // AddRoute is like [Group.Add], but can name the route, and returns a mistake
 // instead of panicking.
 func (g *Group) AddRoute(route echo.Route) (echo.RouteInfo, error) {
-	chain := routes.Chain(routes.Chain(route.Handler, route.Middlewares), g.middleware)
-	r := &registrar{api: g.api, name: route.Name}
-	claim, err := g.api.table.Register(routes.Registration{
-		Scope:       g.scope,
-		Method:      tableMethod(route.Method),
-		Path:        route.Path,
-		HandlerName: routes.HandlerName(route.Handler),
-		Guards:      g.api.countGuards(),
-	}, r)
-	if err != nil {
-		return echo.RouteInfo{}, err
+	return g.add(routes.Registration{}, route)
+}
+
+func (g *Group) add(reg routes.Registration, route echo.Route) (echo.RouteInfo, error) {
+	reg.Scope, reg.HandlerName = g.scope, routes.HandlerName(route.Handler)
+	if route.Handler != nil {
+		route.Handler = routes.Chain(route.Handler, slices.Concat(g.middleware, route.Middlewares))
 	}
-	return r.keep(claim, chain, route), nil
+	return g.api.register(reg, route)
+}
+
+func must(info echo.RouteInfo, err error) echo.RouteInfo {
+	if err != nil {
+		panic(err)
+	}
+	return info
 }

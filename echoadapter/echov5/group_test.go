@@ -8,6 +8,9 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"runtime"
+	"strconv"
+	"strings"
+	"sync"
 	"testing"
 
 	"github.com/labstack/echo/v5"
@@ -83,9 +86,9 @@ func TestAddRouteReturnsMistakes(t *testing.T) {
 }
 
 func TestAFailedRouteNeverGetsAnotherHandler(t *testing.T) {
-	refusal := errors.New("no catch-alls")
+	refusal := errors.New("no uploads")
 	e, api := start(t, echo.Config{OnAddRoute: func(route echo.Route) error {
-		if route.Method == echo.RouteNotFound {
+		if route.Method == http.MethodPost {
 			return refusal
 		}
 		return nil
@@ -116,7 +119,7 @@ func TestHandlersSeeTheirOwnRouteInfo(t *testing.T) {
 // A router made from a zero RouterConfig forbids overwriting routes.
 func TestBehaviourWithAStrictRouter(t *testing.T) {
 	adaptertest.RunCases(t, func() adaptertest.App {
-		return app{echo.NewWithConfig(echo.Config{Router: echo.NewConcurrentRouter(echo.NewRouter(echo.RouterConfig{}))})}
+		return appOf(echo.NewWithConfig(echo.Config{Router: echo.NewConcurrentRouter(echo.NewRouter(echo.RouterConfig{}))}))
 	})
 	e, api := start(t, withRouter(echo.RouterConfig{}))
 	for _, v := range []string{"1", "2", "3"} {
@@ -210,4 +213,56 @@ func TestAllocations(t *testing.T) {
 	e, api := start(t, echo.Config{})
 	api.GET("/a/:id", func(c *echo.Context) error { return c.NoContent(http.StatusNoContent) })
 	adaptertest.CheckAllocations(t, e, 1)
+}
+
+func TestMiddlewareIsBuiltOnceForEachRoute(t *testing.T) {
+	count := func(next echo.HandlerFunc) echo.HandlerFunc {
+		calls := 0
+		return func(c *echo.Context) error {
+			calls++
+			c.Response().Header().Add("Calls", strconv.Itoa(calls))
+			return next(c)
+		}
+	}
+	e, api := start(t, echo.Config{})
+	e.Use(count)
+	api.Version("1").GET("/a/:x", say(""), count)
+	api.Version("2+").GET("/a/:y", say(""), count)
+	e.GET("/plain", say(""))
+	for _, step := range [][2]string{{"/a/7?api-version=1", "1 1"}, {"/plain", "2"}, {"/a/7?api-version=2", "3 1"}, {"/a/7?api-version=3", "4 2"}} {
+		assert.Equal(t, strings.Fields(step[1]), call(e, "GET", step[0]).Header().Values("Calls"), step[0])
+	}
+}
+
+func TestPlainRoutesComeAndGoWhileServing(t *testing.T) {
+	e, api := start(t, echo.Config{Router: echo.NewConcurrentRouter(echo.NewRouter(echo.RouterConfig{}))})
+	api.Version("2").GET("/u/me", say("me"))
+	e.GET("/u/:id", say("plain"))
+	var group sync.WaitGroup
+	group.Go(func() {
+		for i := range 50 {
+			e.GET("/late/"+strconv.Itoa(i), say("late"))
+		}
+	})
+	for range 50 {
+		assert.Equal(t, "plain", call(e, "GET", "/u/me?api-version=1").Header().Get("Handler"))
+	}
+	group.Wait()
+	assert.Equal(t, "late", call(e, "GET", "/late/49").Header().Get("Handler"))
+	require.NoError(t, e.Router().Remove("GET", "/u/:id"))
+	assert.Equal(t, http.StatusNotFound, call(e, "GET", "/u/me?api-version=1").Code)
+}
+
+func TestAHookThatAddsARouteAgainKeepsItsVersions(t *testing.T) {
+	var e *echo.Echo
+	e, api := start(t, echo.Config{OnAddRoute: func(route echo.Route) error {
+		if route.Method == http.MethodGet {
+			e.HEAD(route.Path, route.Handler)
+		}
+		return nil
+	}, Router: echo.NewRouter(echo.RouterConfig{AllowOverwritingRoute: true})})
+	api.Version("1").GET("/a", say("one"))
+	api.Version("2+").GET("/a", say("two"))
+	assert.Equal(t, "one", call(e, "HEAD", "/a?api-version=1").Header().Get("Handler"))
+	assert.Equal(t, "two", call(e, "HEAD", "/a?api-version=2").Header().Get("Handler"))
 }

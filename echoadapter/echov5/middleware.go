@@ -24,20 +24,21 @@ type MiddlewareConfig struct {
 // handlers. Errors, response headers, binding and [Version] work as in a [Group].
 // CORS preflights pass with no version.
 func Middleware(e *echo.Echo, config MiddlewareConfig) echo.MiddlewareFunc {
-	table := routes.New(config.Negotiator, routes.Mount{Prefix: config.BasePath})
-	wrapBinder(e)
+	table := routes.New(nil, config.Negotiator, config.BasePath)
+	appOf(e)
 	return func(next echo.HandlerFunc) echo.HandlerFunc {
 		return func(c *echo.Context) error {
 			if config.Skipper != nil && config.Skipper(c) {
 				return next(c)
 			}
-			x, err := table.Negotiate(writerBelow(c), c.Request())
+			x, err := table.Negotiate(c.Response().Header(), nil, c.Request())
 			if err != nil {
-				return httpError(c, err)
+				return refuse(c, x, err)
 			}
 			if x == nil {
 				return next(c)
 			}
+			c.Set(negotiatedKey, x)
 			return run(c, x, next)
 		}
 	}

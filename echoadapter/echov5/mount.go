@@ -1,13 +1,8 @@
 package echov5
 
-// Putting an API's routes into Echo's router.
+// Making Echo know of an API's routes.
 
 import (
-	"errors"
-	"net/http"
-	"slices"
-	"strings"
-
 	"github.com/labstack/echo/v5"
 
 	"github.com/apiver/apiver/internal/pattern"
@@ -17,152 +12,64 @@ import (
 
 // An api is what the groups of one Mount share.
 type api struct {
-	echo      *echo.Echo
-	group     *echo.Group
-	guards    []echo.MiddlewareFunc // the group's
-	router    routerTraits
-	table     *routes.Table
-	endpoints []*endpoint // by claim
-}
-
-// A registrar is the table's [routes.Router] for one registration.
-type registrar struct {
-	*api
-	name     string
-	isListed bool // by AddRoute, if the claim is its route's first
-}
-
-type endpoint struct {
-	info    echo.RouteInfo
-	handler echo.HandlerFunc // behind its middleware
-	forHead echo.HandlerFunc // a GET handler as AutoHandleHEAD runs it; else nil
+	*app
+	group *echo.Group
+	table *routes.Table
 }
 
 func newAPI(e *echo.Echo, group *echo.Group, n *negotiate.Negotiator) *api {
-	a := &api{echo: e, group: group, router: probeRouter(e)}
-	mount := a.router.options
-	mount.Prefix = a.inspectGroup()
-	a.table = routes.New(n, mount)
-	a.watchRouter()
-	wrapBinder(e)
+	prefix, _ := inspect(e, group)
+	a := &api{app: appOf(e), group: group}
+	a.watch()
+	a.table = routes.New(a.routes, n, prefix)
 	return a
 }
 
-// inspectGroup learns the group's middleware and prefix. Echo tells them only to
-// the hook of a route being added, so one is offered, and the hook declines it.
-func (a *api) inspectGroup() (prefix string) {
-	hook, declined := a.echo.OnAddRoute, errors.New("declined")
-	defer func() { a.echo.OnAddRoute = hook }()
-	a.echo.OnAddRoute = func(route echo.Route) error {
-		prefix, a.guards = route.Path, route.Middlewares
-		return declined
-	}
-	if _, err := a.group.AddRoute(echo.Route{Method: http.MethodGet}); !errors.Is(err, declined) {
-		panic("apiver: the group given to Mount belongs to another Echo; pass the Echo that made it")
-	}
-	if prefix != "" && !strings.HasPrefix(prefix, "/") {
-		return "/" + prefix // as the router will
-	}
-	return prefix
-}
-
-func (a *api) countGuards() int {
-	a.inspectGroup()
-	return len(a.guards)
-}
-
-// watchRouter shows the table every route that the router has or gets.
-func (a *api) watchRouter() {
-	for _, route := range a.echo.Router().Routes() {
-		_ = a.table.Observe(tableMethod(route.Method), route.Path) // an empty table has nothing to lose
-	}
-	next := a.echo.OnAddRoute
-	a.echo.OnAddRoute = func(route echo.Route) error {
-		if err := a.table.Observe(tableMethod(route.Method), route.Path); err != nil || next == nil {
+// register returns the handler's entry in Echo's list of routes.
+func (a *api) register(reg routes.Registration, route echo.Route) (listed echo.RouteInfo, err error) {
+	_, guards := inspect(a.echo, a.group)
+	native := &endpoint{handler: route.Handler}
+	reg.Method, reg.Path, reg.Name = tableMethod(route.Method), route.Path, route.Name
+	reg.Guards, reg.Native = len(guards), native
+	err = a.table.Register(reg, func(l routes.Listing) error {
+		native.info = echo.RouteInfo{Name: route.Name, Method: route.Method, Path: l.Claim.Path, Parameters: l.Claim.ParamNames}
+		native.enter = a.enter(l.Claim, guards)
+		a.addHead(native)
+		held := echo.Route{Name: route.Name, Method: route.Method, Path: l.Path, Handler: native.enter}
+		listed = held.ToRouteInfo(pattern.Parse(l.Path).Names())
+		if err := a.announce(held, guards); err != nil {
 			return err
 		}
-		return next(route)
-	}
-}
-
-func tableMethod(method string) string {
-	if method == echo.RouteAny {
-		return routes.AnyMethod
-	}
-	return method
-}
-
-func echoMethod(method string) string {
-	if method == routes.AnyMethod {
-		return echo.RouteAny
-	}
-	return method
-}
-
-// AddRoute implements [routes.Router].
-func (r *registrar) AddRoute(route *routes.Route, claim *routes.Claim) error {
-	a := r.api
-	_, err := a.group.AddRoute(echo.Route{
-		Method:  echoMethod(claim.Method),
-		Path:    claim.PathInMount,
-		Name:    r.name,
-		Handler: func(c *echo.Context) error { return a.dispatch(c, route) },
+		return a.list(l, held, listed)
 	})
-	r.isListed = err == nil
-	return err
-}
-
-// AddGate implements [routes.Router]. A gate is not added through the group, as a
-// request on a detour may come to a route that runs the group's middleware itself.
-func (a *api) AddGate(gate routes.Gate) error {
-	guarded := routes.Chain(echo.HandlerFunc(func(c *echo.Context) error { return a.dispatch(c, nil) }), a.guards)
-	_, err := a.echo.AddRoute(echo.Route{Method: echo.RouteNotFound, Path: gate.Path, Handler: func(c *echo.Context) error {
-		if detour, ok := a.table.Detour(gate, c.Request()); ok {
-			return a.takeDetour(c, detour)
-		}
-		return guarded(c)
-	}})
-	return err
-}
-
-// keep stores a claim's handler and returns its entry in Echo's list of routes.
-func (r *registrar) keep(claim *routes.Claim, handler echo.HandlerFunc, route echo.Route) echo.RouteInfo {
-	kept := &endpoint{
-		info:    echo.RouteInfo{Name: route.Name, Method: route.Method, Path: claim.Path, Parameters: claim.ParamNames},
-		handler: handler,
-	}
-	claim.Name = &kept.info.Name
-	if claim.Method == http.MethodGet && r.router.options.HeadFallsBackToGet {
-		kept.forHead = withoutBody(r.echo, handler)
-	}
-	r.endpoints = append(r.endpoints, kept)
-
-	route.Path = r.table.ListedPath(claim)
-	info := route.ToRouteInfo(pattern.Parse(route.Path).Names())
-	if !r.isListed && (route.Name != "" || route.Path != claim.Path) {
-		r.list(info)
-	}
-	return info
-}
-
-// list gets a further entry into the list that Routes returns. Echo keeps one for
-// each method and path, yet every version's handler can have a name. So the entry
-// is made for a not-found route at a path that no client uses, then rewritten.
-// That cannot be done if the router hands out copies of its list.
-func (a *api) list(info echo.RouteInfo) {
-	if !a.router.sharesList {
-		return
-	}
-	router := a.echo.Router()
-	added, err := router.Add(echo.Route{Method: echo.RouteNotFound, Path: a.table.UnusedPath()})
 	if err != nil {
-		return
+		return echo.RouteInfo{}, err
 	}
-	listed := router.Routes()
-	for i, entry := range slices.Backward(listed) {
-		if entry.Path == added.Path {
-			listed[i] = info.Clone()
-			return
+	return listed, nil
+}
+
+// announce tells the app's hook of a route. The handler that it gets picks the version,
+// so that a hook which adds it again, for HEAD say, does not serve one version to all.
+func (a *api) announce(route echo.Route, guards []echo.MiddlewareFunc) error {
+	if a.echo.OnAddRoute == nil {
+		return nil
+	}
+	a.announced = [2]string{route.Method, route.Path}
+	defer func() { a.announced = [2]string{} }()
+	route.Middlewares = guards
+	return a.echo.OnAddRoute(route)
+}
+
+func (a *api) list(l routes.Listing, route echo.Route, info echo.RouteInfo) error {
+	if l.IsFree && !l.IsListed {
+		if _, err := a.echo.Router().Add(route); err != nil {
+			return err
 		}
+	} else if route.Name != "" || !l.IsListed {
+		a.addListEntry(l.Claim, info)
 	}
+	if route.Path = l.Unlisted; route.Path != "" {
+		a.addUnlisted(route)
+	}
+	return nil
 }

@@ -4,9 +4,11 @@ package echov5_test
 
 import (
 	"context"
+	"io/fs"
 	"log/slog"
 	"net/http"
 	"net/url"
+	"os"
 	"testing"
 
 	"github.com/labstack/echo/v5"
@@ -20,12 +22,37 @@ import (
 func TestBehaviour(t *testing.T) { adaptertest.Run(t, newApp) }
 func FuzzRequest(f *testing.F)   { adaptertest.Fuzz(f, newApp) }
 
-type app struct{ *echo.Echo }
+type app struct {
+	*echo.Echo
+	log *adaptertest.Log
+}
 
-func newApp() adaptertest.App {
-	e := echo.New()
-	e.Logger = slog.New(slog.DiscardHandler)
-	return app{e}
+func newApp() adaptertest.App { return appOf(echo.New()) }
+
+func appOf(e *echo.Echo) app {
+	a := app{e, new(adaptertest.Log)}
+	e.Logger = slog.New(slog.NewTextHandler(a.log, nil))
+	return a
+}
+
+func (a app) Pre(m ...adaptertest.Middleware) { a.Echo.Pre(middlewares(m...)...) }
+func (a app) Logged() string                  { return a.log.String() }
+func (app) Static(dir string) adaptertest.Middleware {
+	return stock(middleware.StaticWithConfig(middleware.StaticConfig{Filesystem: os.DirFS(dir)}))
+}
+
+func (a app) Listed() (listed []string) {
+	for _, route := range a.Router().Routes() {
+		listed = append(listed, route.Method+" "+route.Path)
+	}
+	return listed
+}
+
+func (a app) OnAddRoute(hook func(method, path string)) {
+	a.Echo.OnAddRoute = func(route echo.Route) error {
+		hook(route.Method, route.Path)
+		return nil
+	}
 }
 
 func (a app) New(n *negotiate.Negotiator) adaptertest.Group { return group{echoadapter.New(a.Echo, n)} }
@@ -105,6 +132,9 @@ type group struct{ g *echoadapter.Group }
 func (g group) Version(versions string) adaptertest.Group { return group{g.g.Version(versions)} }
 func (g group) Use(m ...adaptertest.Middleware)           { g.g.Use(middlewares(m...)...) }
 func (g group) Any(path string, h adaptertest.Handler)    { g.g.Any(path, handler(h)) }
+func (g group) Remove(method, path string)                { g.g.Remove(method, path) }
+func (g group) StaticFS(prefix string, files fs.FS)       { g.g.StaticFS(prefix, files) }
+func (g group) FileFS(path, file string, files fs.FS)     { g.g.FileFS(path, file, files) }
 func (g group) Table() negotiate.Table                    { return g.g.Table() }
 
 func (g group) Group(prefix string, m ...adaptertest.Middleware) adaptertest.Group {
@@ -129,7 +159,6 @@ type ctx struct{ c *echo.Context }
 
 func (c ctx) Request() *http.Request               { return c.c.Request() }
 func (c ctx) Writer() http.ResponseWriter          { return c.c.Response() }
-func (c ctx) Path() string                         { return c.c.Path() }
 func (c ctx) Bind(target any) error                { return c.c.Bind(target) }
 func (c ctx) JSON(status int, body any) error      { return c.c.JSON(status, body) }
 func (c ctx) XML(status int, body any) error       { return c.c.XML(status, body) }
@@ -138,8 +167,30 @@ func (c ctx) Fail(status int) error                { return echo.NewHTTPError(st
 func (c ctx) Result() negotiate.Result             { return echoadapter.Result(c.c) }
 func (c ctx) Context() context.Context             { return echoadapter.Context(c.c) }
 
+// Path also tells if the context's other views of the route differ from it.
+func (c ctx) Path() string {
+	path, info := c.c.Path(), c.c.RouteInfo()
+	if info.Method != "" && (info.Path != path || c.Request().Pattern != path) {
+		return path + " but " + info.Path + " and " + c.Request().Pattern
+	}
+	return path
+}
+
 func (c ctx) URL(name string, params ...string) (*url.URL, error) {
 	return echoadapter.URL(c.c, name, params...)
+}
+
+func (c ctx) RawWriter() http.ResponseWriter { return c.response().ResponseWriter }
+func (c ctx) Before(hook func())             { c.response().Before(hook) }
+
+func (c ctx) response() *echo.Response {
+	res, _ := echo.UnwrapResponse(c.c.Response())
+	return res
+}
+
+func (c ctx) Forward(path string) error {
+	c.Request().URL.Path = path
+	return c.c.Echo().Router().Route(c.c)(c.c)
 }
 
 func (c ctx) HideWriter() {

@@ -4,6 +4,7 @@ package adaptertest
 
 import (
 	"context"
+	"io/fs"
 	"net/http"
 	"net/url"
 	"testing"
@@ -24,6 +25,13 @@ type App interface {
 	Plain(method, path string, h Handler)
 	NotFound(path string, h Handler)
 	Use(middleware ...Middleware)
+	Pre(middleware ...Middleware)
+	// Listed returns the method and path of each entry in Echo's list of routes, and
+	// OnAddRoute sets the hook that is told of them.
+	Listed() []string
+	OnAddRoute(func(method, path string))
+	// Logged returns what has been written to Echo's logger.
+	Logged() string
 	Reverse(name string, params ...string) string
 	SetErrorHandler(func(c Context, err error))
 	// SetBinder wraps Echo's default binder.
@@ -32,6 +40,7 @@ type App interface {
 	// Stock returns Echo's "gzip", "recover" or "body-limit" (1 KiB) middleware.
 	Stock(name string) Middleware
 	CORS(allow, expose []string) Middleware
+	Static(dir string) Middleware
 }
 
 // A Group is the adapter's Group.
@@ -43,6 +52,9 @@ type Group interface {
 	Add(method, path string, h Handler, middleware ...Middleware)
 	AddNamed(name, method, path string, h Handler)
 	Any(path string, h Handler)
+	Remove(method, path string)
+	StaticFS(prefix string, files fs.FS)
+	FileFS(path, file string, files fs.FS)
 	Table() negotiate.Table
 }
 
@@ -60,6 +72,11 @@ type Context interface {
 	Fail(status int) error
 	// HideWriter puts a writer on top that has no Unwrap method.
 	HideWriter()
+	// RawWriter is the writer below Echo's response, and Before adds a hook to that response.
+	RawWriter() http.ResponseWriter
+	Before(hook func())
+	// Forward has Echo's router find a path, and runs what it finds.
+	Forward(path string) error
 
 	Result() negotiate.Result
 	Context() context.Context
@@ -84,6 +101,9 @@ func Run(t *testing.T, newApp func() App) {
 		"habits":       s.habits,
 		"registration": s.registration,
 		"routing":      s.routing,
+		"settling":     s.settling,
+		"parity":       s.parity,
+		"writer":       s.writer,
 		"middleware":   s.middleware,
 		"bodies":       s.bodies,
 		"errors":       s.errors,

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -15,6 +16,7 @@ import (
 )
 
 const (
+	notFound   = "echo_route_not_found"
 	get, post  = http.MethodGet, http.MethodPost
 	vendorJSON = "application/vnd.acme.app-{version}+json"
 )
@@ -118,6 +120,27 @@ func (r response) served(t *testing.T, handler, version string) {
 func (r response) refused(t *testing.T, status int, code string) {
 	t.Helper()
 	assert.Equal(t, fmt.Sprintln(status, code), fmt.Sprintln(r.status, r.Code), "%s: %s", r.request, r.text)
+}
+
+// A Log keeps the start of what a logger writes.
+type Log struct {
+	lock sync.Mutex
+	text []byte
+}
+
+func (l *Log) Write(line []byte) (int, error) {
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	if len(l.text) < 1<<14 {
+		l.text = append(l.text, line...)
+	}
+	return len(line), nil
+}
+
+func (l *Log) String() string {
+	l.lock.Lock()
+	defer l.lock.Unlock()
+	return string(l.text)
 }
 
 // panicText returns what f panics with, or "".

@@ -51,10 +51,10 @@ func (s suite) middleware(t *testing.T) {
 		own := reply{Version: "2", Path: "/users/:uid", Params: map[string]string{"uid": "7"}}
 
 		send(app, "GET /users/7", version("2"))
-		assert.Equal(t, reply{Path: "/users/:id", Params: map[string]string{"id": "7"}}, before)
+		assert.Equal(t, reply{Path: own.Path, Params: own.Params}, before)
 		assert.Equal(t, own, after)
 		send(app, "GET /v2/users/7")
-		assert.Equal(t, "/v2*", before.Path)
+		assert.Equal(t, reply{Path: own.Path, Params: own.Params}, before)
 		assert.Equal(t, own, after)
 		send(app, "GET /plain", version("2"))
 		assert.Empty(t, after.Version, "a reused context must not keep the last version")

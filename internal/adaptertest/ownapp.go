@@ -1,12 +1,12 @@
 package adaptertest
 
 // The property behind the design: for every version, the API answers as a plain
-// Echo would that holds only that version's routes.
+// Echo would that holds the plain routes and that version's, and middleware anywhere
+// sees the route that the handler sees.
 
 import (
 	"fmt"
 	"net/http"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,208 +21,179 @@ import (
 
 const modelVersions = 4
 
-// A modelRoute is a handler, and the versions that it is meant to serve.
-type modelRoute struct {
-	method, path, name, versions string
-	serves                       []int
+// A modelApp is a versioned app, drawn at random.
+type modelApp struct {
+	routes, plain []modelRoute
+	base          string
+	ways          []string
+	prefix        string // of the version in the path
 }
 
 func (s suite) ownApp(t *testing.T) {
 	seeded.Check(t, 600, func(t *rapid.T) {
-		routes := drawRoutes(t)
-		base := rapid.SampledFrom([]string{"", "/api", "/t/:tenant"}).Draw(t, "mount")
-		ways := rapid.SliceOfNDistinct(rapid.SampledFrom([]string{"header", "query", "accept", "path"}), 1, 3, rapid.ID).Draw(t, "sources")
-		prefix := rapid.SampledFrom([]string{"v", ""}).Draw(t, "prefix")
-
-		config := negotiate.Config{Versions: negotiate.UpTo(modelVersions)}
-		for _, way := range ways {
-			config.Sources = append(config.Sources, map[string]negotiate.Source{
-				"header": negotiate.Header("X-API-Version"),
-				"query":  negotiate.Query("v"),
-				"accept": negotiate.MediaType(vendorJSON),
-				"path":   negotiate.Path(prefix + "{version}"),
-			}[way])
+		m := modelApp{
+			routes: drawRoutes(t),
+			base:   rapid.SampledFrom([]string{"", "/api", "/t/:tenant"}).Draw(t, "mount"),
+			ways:   rapid.SliceOfNDistinct(rapid.SampledFrom([]string{"header", "query", "accept", "path"}), 1, 3, rapid.ID).Draw(t, "sources"),
+			prefix: rapid.SampledFrom([]string{"v", ""}).Draw(t, "prefix"),
 		}
-		app := s.newApp()
-		api, _ := app.Mount(negotiator(t, config), base)
-		own := make([]App, modelVersions+1)
-		for v := 1; v <= modelVersions; v++ {
-			own[v] = s.newApp()
-		}
-		for _, route := range rapid.Permutation(routes).Draw(t, "order") {
-			group := api
-			if route.versions != "" {
-				group = api.Version(route.versions)
-			}
-			group.Add(route.method, route.path, named(route.name), mark(route.name))
-			for _, v := range route.serves {
-				own[v].Plain(route.method, base+route.path, named(route.name))
-			}
+		m.plain = drawPlainRoutes(t, m)
+		app := m.build(t, s.newApp())
+		own := map[string][]App{}
+		for _, way := range m.ways {
+			own[way] = m.ownApps(s.newApp, way)
 		}
 
-		base = strings.Replace(base, ":tenant", "acme", 1)
+		base := strings.Replace(m.base, ":tenant", "acme", 1)
 		for range 12 {
 			method := rapid.SampledFrom([]string{get, get, post, http.MethodPut, http.MethodOptions, http.MethodDelete}).Draw(t, "method")
-			path := drawURL(t, routes)
-			way := rapid.SampledFrom(ways).Draw(t, "way")
-			if maySwallow(routes, path) {
-				continue
-			}
+			path := drawURL(t, slices.Concat(m.routes, m.plain))
+			way := rapid.SampledFrom(m.ways).Draw(t, "way")
 			wants := make([]response, modelVersions+1)
 			for v := 1; v <= modelVersions; v++ {
-				wants[v] = send(own[v], method+" "+base+path)
+				wants[v] = send(own[way][v], method+" "+base+m.segment(way, v)+path)
 			}
 			for v := 1; v <= modelVersions; v++ {
 				text := strconv.Itoa(v)
-				request := map[string][]string{
-					"header": {base + path, version(text)},
-					"query":  {base + path + "?v=" + text},
-					"accept": {base + path, accept(text)},
-					"path":   {base + "/" + prefix + text + path},
-				}[way]
-				compareWithOwn(t, send(app, method+" "+request[0], request[1:]...), wants, v)
+				suffix := map[string]string{"query": "?v=" + text}[way]
+				headers := map[string][]string{"header": {version(text)}, "accept": {accept(text)}}[way]
+				// Only the last Pre takes the "/old" off.
+				m.compare(t, send(app, method+" /old"+base+m.segment(way, v)+path+suffix, headers...), wants, v, way)
 			}
 		}
 	})
 }
 
-func compareWithOwn(t *rapid.T, got response, wants []response, v int) {
+func (m modelApp) segment(way string, v int) string {
+	if way != "path" {
+		return ""
+	}
+	return "/" + m.prefix + strconv.Itoa(v)
+}
+
+// spy is middleware that leaves the route that it sees in the response's Seen header.
+func spy(c Context, next func() error) error {
+	c.Writer().Header().Add("Seen", fmt.Sprint(c.Path(), c.Params()))
+	return next()
+}
+
+func (m modelApp) build(t *rapid.T, app App) App {
+	config := negotiate.Config{Versions: negotiate.UpTo(modelVersions)}
+	for _, way := range m.ways {
+		config.Sources = append(config.Sources, map[string]negotiate.Source{
+			"header": negotiate.Header("X-API-Version"),
+			"query":  negotiate.Query("v"),
+			"accept": negotiate.MediaType(vendorJSON),
+			"path":   negotiate.Path(m.prefix + "{version}"),
+		}[way])
+	}
+	early := rapid.IntRange(0, len(m.plain)).Draw(t, "plain routes ahead of the API")
+	for _, route := range m.plain[:early] {
+		app.Plain(route.method, m.base+route.path, named(route.name))
+	}
+	app.Use(spy)
+	api, _ := app.Mount(negotiator(t, config), m.base, m.mountSpies()...)
+	app.Use(spy)
+	api.Use(spy)
+	for _, route := range rapid.Permutation(slices.Concat(m.routes, m.plain[early:])).Draw(t, "order") {
+		switch {
+		case route.isPlain:
+			app.Plain(route.method, m.base+route.path, named(route.name))
+		case route.versions == "":
+			api.Add(route.method, route.path, named(route.name), mark(route.name))
+		default:
+			api.Version(route.versions).Add(route.method, route.path, named(route.name), mark(route.name))
+		}
+	}
+	app.Pre(func(c Context, next func() error) error {
+		address := c.Request().URL
+		address.Path, address.RawPath = strings.TrimPrefix(address.Path, "/old"), strings.TrimPrefix(address.RawPath, "/old")
+		return next()
+	})
+	return app
+}
+
+// mountSpies has one only for some apps, as it brings not-found routes with it.
+func (m modelApp) mountSpies() []Middleware {
+	if len(m.routes)%2 == 0 {
+		return []Middleware{spy}
+	}
+	return nil
+}
+
+// ownApps returns a plain Echo for each version.
+func (m modelApp) ownApps(newApp func() App, way string) []App {
+	apps := make([]App, modelVersions+1)
+	for v := 1; v <= modelVersions; v++ {
+		apps[v] = newApp()
+		if m.mountSpies() != nil {
+			missing := func(c Context) error { return c.Fail(http.StatusNotFound) }
+			apps[v].NotFound(m.base, missing)
+			apps[v].NotFound(m.base+"/*", missing)
+		}
+		for _, route := range m.plain {
+			apps[v].Plain(route.method, m.base+route.path, named(route.name))
+		}
+		for _, route := range m.routes {
+			if slices.Contains(route.serves, v) {
+				apps[v].Plain(route.method, m.base+m.segment(way, v)+route.path, named(route.name))
+			}
+		}
+	}
+	return apps
+}
+
+func (m modelApp) compare(t *rapid.T, got response, wants []response, v int, way string) {
 	want, about := wants[v], fmt.Sprintf("%s in version %d: %s", got.request, v, got.text)
 	var supported []string
 	for other, answer := range wants {
-		if answer.status == http.StatusOK {
+		if strings.HasPrefix(answer.Handler, "h") {
 			supported = append(supported, strconv.Itoa(other))
 		}
 	}
-	if supported == nil { // no version has it: the answer is Echo's, over all routes
-		require.Contains(t, []int{http.StatusNotFound, http.StatusMethodNotAllowed, http.StatusNoContent}, got.status, about)
-		require.Empty(t, got.Code, about)
-		if !slices.ContainsFunc(wants[1:], func(r response) bool { return r.status != http.StatusNotFound }) {
-			require.Equal(t, http.StatusNotFound, got.status, about)
-		}
+	isPlain := strings.HasPrefix(want.Handler, "plain")
+	if isPlain && supported != nil && m.isCatchAll(want) {
+		m.compareRefusals(t, got, nil, v, supported)
+		return
+	}
+	if want.status != http.StatusOK {
+		m.compareRefusals(t, got, wants, v, supported)
 		return
 	}
 
-	require.Equal(t, want.status, got.status, about)
-	require.Equal(t, want.header.Get("Allow"), got.header.Get("Allow"), about)
-	switch want.status {
-	case http.StatusOK:
-		want.Version = strconv.Itoa(v)
-		require.Equal(t, want.reply, got.reply, about)
+	spies := 2
+	if isPlain {
+		require.Empty(t, got.header.Get("Api-Version"), about)
+	} else {
+		spies += 1 + len(m.mountSpies())
+		want.Version, want.Path = strconv.Itoa(v), m.base+strings.TrimPrefix(want.Path, m.base+m.segment(way, v))
 		require.Equal(t, []string{want.Handler}, got.list("Trail"), about)
-	case http.StatusNotFound, http.StatusMethodNotAllowed:
+	}
+	require.Equal(t, want.reply, got.reply, about)
+	require.Equal(t, slices.Repeat([]string{fmt.Sprint(got.Path, got.Params)}, spies), got.header.Values("Seen"), about)
+}
+
+func (m modelApp) compareRefusals(t *rapid.T, got response, wants []response, v int, supported []string) {
+	about := fmt.Sprintf("%s in version %d: %s", got.request, v, got.text)
+	require.Empty(t, got.Handler, about)
+	if got.status != http.StatusNoContent {
 		require.Equal(t, supported, got.Supported, about)
-		require.Empty(t, got.list("Trail"), about)
+	}
+	require.Contains(t, []int{http.StatusNotFound, http.StatusMethodNotAllowed, http.StatusNoContent}, got.status, about)
+	if wants == nil || m.mountSpies() != nil { // whose not-found routes turn Echo's 405 into 404
+		return
+	}
+	if supported != nil {
+		require.Equal(t, wants[v].status, got.status, about)
+		require.Equal(t, wants[v].header.Get("Allow"), got.header.Get("Allow"), about)
+	} else if !slices.ContainsFunc(wants[1:], func(r response) bool { return r.status != http.StatusNotFound }) {
+		require.Equal(t, http.StatusNotFound, got.status, about) // else Echo's answer over all versions
 	}
 }
 
-var parameterName = regexp.MustCompile(`([^\\]):\w+`)
-
-func shapeOf(path string) string { return parameterName.ReplaceAllString(path, "$1:") }
-
-func drawRoutes(t *rapid.T) (routes []modelRoute) {
-	segment := rapid.SampledFrom([]string{"a", "b", "ab", "videos", ":", ":", "a:", `:\:go`})
-	seen := map[string]bool{}
-	for range rapid.IntRange(1, 7).Draw(t, "paths") {
-		shape := "/" + strings.Join(rapid.SliceOfN(segment, 0, 3).Draw(t, "segments"), "/")
-		if shape != "/" {
-			shape += rapid.SampledFrom([]string{"", "", "", "/", "/*"}).Draw(t, "end")
-		} else {
-			shape += rapid.SampledFrom([]string{"", "*", "a*"}).Draw(t, "end")
-		}
-		method := rapid.SampledFrom([]string{get, get, post, http.MethodPut, http.MethodOptions}).Draw(t, "method")
-		if seen[method+shape] {
-			continue
-		}
-		seen[method+shape] = true
-		for _, route := range drawRanges(t) {
-			route.method, route.name = method, "h"+strconv.Itoa(len(routes))
-			for i, c := range shape { // each handler has its own parameter names
-				if route.path += string(c); c == ':' && shape[i-1] != '\\' {
-					route.path += route.name + "p" + strconv.Itoa(i)
-				}
-			}
-			routes = append(routes, route)
-		}
-	}
-	return routes
-}
-
-// drawRanges cuts the versions into runs, and gives each run a handler or none.
-func drawRanges(t *rapid.T) (routes []modelRoute) {
-	var unclaimed []int
-	mustStart := false // only a later handler ends a baseline
-	for first := 1; first <= modelVersions; {
-		last := rapid.IntRange(first, modelVersions).Draw(t, "last")
-		var run []int
-		var texts []string
-		for v := first; v <= last; v++ {
-			run, texts = append(run, v), append(texts, strconv.Itoa(v))
-		}
-		spellings := []string{
-			fmt.Sprintf("%d+", first), fmt.Sprintf("%d - %d", first, last), fmt.Sprintf("[%d-%d]", first, last),
-			fmt.Sprintf(">%d <=%d", first-1, last), strings.Join(texts, " || "),
-		}
-		if !mustStart {
-			spellings = append(spellings, "", "", "")
-		}
-		versions := rapid.SampledFrom(spellings).Draw(t, "range")
-		if mustStart = strings.HasSuffix(versions, "+"); versions == "" {
-			unclaimed = append(unclaimed, run...)
-		} else {
-			routes = append(routes, modelRoute{versions: versions, serves: run})
-		}
-		first = last + 1
-	}
-	if len(routes) == 0 || rapid.IntRange(0, 3).Draw(t, "unranged") == 0 {
-		routes = append(routes, modelRoute{serves: unclaimed})
-	}
-	return routes
-}
-
-// drawURL mostly fills in a route, as a random path would seldom hit one.
-func drawURL(t *rapid.T, routes []modelRoute) string {
-	value := rapid.SampledFrom([]string{"a", "b", "ab", "videos", "z", "z:go", "x%2Fy"})
-	if rapid.IntRange(0, 4).Draw(t, "random") == 0 {
-		return "/" + strings.Join(rapid.SliceOfN(value, 0, 4).Draw(t, "segments"), "/")
-	}
-	var path string
-	shape := shapeOf(rapid.SampledFrom(routes).Draw(t, "route").path)
-	for i, c := range shape {
-		switch {
-		case c == '*':
-			path += strings.Join(rapid.SliceOfN(value, 0, 2).Draw(t, "rest"), "/")
-		case c == ':' && shape[i-1] != '\\':
-			path += value.Draw(t, "value")
-		case c != '\\':
-			path += string(c)
-		}
-	}
-	return path
-}
-
-// maySwallow reports the one exception to the property. A last parameter takes
-// slashes too if no route lies below it, and that may differ between versions.
-func maySwallow(routes []modelRoute, path string) bool {
-	for _, route := range routes {
-		shape := shapeOf(route.path)
-		hasRouteBelow := slices.ContainsFunc(routes, func(other modelRoute) bool {
-			return strings.HasPrefix(shapeOf(other.path), shape+"/")
-		})
-		if !strings.HasSuffix(shape, ":") || !hasRouteBelow {
-			continue
-		}
-		longer := "^" + strings.NewReplacer(`\:`, ":", ":", "[^/]*").Replace(shape) + "/"
-		if regexp.MustCompile(longer).MatchString(path) {
-			// Only a version with the short route and none below it can differ.
-			for _, v := range route.serves {
-				if !slices.ContainsFunc(routes, func(other modelRoute) bool {
-					return slices.Contains(other.serves, v) && strings.HasPrefix(shapeOf(other.path), shape+"/")
-				}) {
-					return true
-				}
-			}
-		}
-	}
-	return false
+// isCatchAll reports that a plain route's last parameter took all below the mount point.
+func (m modelApp) isCatchAll(r response) bool {
+	rest := strings.TrimPrefix(r.Path, m.base)
+	name, isParam := strings.CutPrefix(rest, "/:")
+	return rest == "/*" || isParam && strings.Contains(r.Params[name], "/")
 }

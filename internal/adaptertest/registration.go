@@ -98,7 +98,7 @@ func (s suite) registration(t *testing.T) {
 		_, api := s.start(t, negotiate.Config{})
 		assert.Contains(t, panicText(func() { api.Add(get, "/a", nil) }), "handler is nil")
 		assert.Contains(t, panicText(func() { api.Add("", "/a", named("a")) }), "method is empty")
-		assert.Contains(t, panicText(func() { api.Add("echo_route_not_found", "/*", named("a")) }), "has no version")
+		assert.Contains(t, panicText(func() { api.Remove(get, "/a") }), "from every version")
 		assert.Contains(t, panicText(func() { api.Version("").Add(get, "/a", named("a")) }), "is not a range")
 		assert.Contains(t, panicText(func() { api.Version("1").Version("2").Add(get, "/a", named("a")) }), `"1" and "2"`)
 		assert.Contains(t, panicText(func() { s.newApp().New(nil) }), "negotiate.New")

@@ -80,6 +80,18 @@ func BenchmarkHeader2(b *testing.B)   { lastByHeader(b, 2) }
 func BenchmarkHeader20(b *testing.B)  { lastByHeader(b, 20) }
 func BenchmarkHeader200(b *testing.B) { lastByHeader(b, 200) }
 
+// Iris tries its versions in turn, so the first is its best case. It reads two
+// places, and so do we here.
+func BenchmarkHeaderFirst(b *testing.B) {
+	r := get(versionHeader, "1.0.0")
+	r.runAdapters(b, 2, negotiate.Header(versionHeader), negotiate.MediaType(parameterType))
+	r.run(b, "iris", irisApp(b, 2))
+}
+
+func BenchmarkPathFirst(b *testing.B) {
+	request{target: "/v1.0.0/users/7", status: http.StatusNoContent}.runAdapters(b, 2, negotiate.Path("v{version}"))
+}
+
 func BenchmarkAcceptParameter(b *testing.B) {
 	r := get("Accept", "application/json; version=1.1.0")
 	r.runAdapters(b, 2, negotiate.MediaType(parameterType))

@@ -13,22 +13,26 @@ const (
 	maxAcceptEntries = 128
 )
 
-// readAccept appends to wishes the entries that name a version, best first.
-// ok is false if the header is over its limits.
-func (n *negotiation) readAccept(wishes []wish) (_ []wish, ok bool) {
-	lines := n.request.Header[headerAccept]
-	if !isWithinLimits(lines) {
-		return nil, false
-	}
+// readAccept returns the entries that name a version: those that ask for it, best
+// first, and those that refuse it.
+func (n *negotiation) readAccept(wishes []wish, lines []string) (listed, refused []wish) {
 	for entry, err := range mediatype.ParseAccept(lines...) {
 		if err == nil {
 			wishes = n.appendFits(wishes, entry.MediaType, entry.Q)
 		}
 	}
+	return rank(wishes)
+}
+
+func rank(wishes []wish) (listed, refused []wish) {
 	if len(wishes) > 1 {
 		slices.SortStableFunc(wishes, func(a, b wish) int { return cmp.Compare(b.q, a.q) })
 	}
-	return wishes, true
+	count := 0
+	for count < len(wishes) && wishes[count].q > 0 {
+		count++
+	}
+	return wishes[:count], wishes[count:]
 }
 
 func isWithinLimits(lines []string) bool {
@@ -65,7 +69,7 @@ func isWithinLimits(lines []string) bool {
 func (n *negotiation) appendFits(wishes []wish, m mediatype.MediaType, q float64) []wish {
 	start := len(wishes)
 	for _, source := range n.media {
-		text, fits := source.template.Match(m)
+		text, fits := source.Template.Match(m)
 		if !fits {
 			continue
 		}

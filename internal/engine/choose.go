@@ -9,116 +9,167 @@ import (
 	"net/http"
 	"slices"
 
+	"github.com/apiver/apiver/internal/lifecycle"
+	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/internal/version"
 )
 
-// A Route reports whether a version has the request's method and path, and any
-// notice that stands there in place of the version's own.
-type Route func(index int) (notice *Notice, ok bool)
+// A Route tells whether a version has the request's method and path, and any notice
+// that stands there in place of the version's own.
+type Route func(index int) (*lifecycle.Notice, Presence)
 
-// Negotiate puts the version of a request in result, or else refuses it. segment
-// is the version text that [Engine.CutSegment] found in its path.
+// A Presence is how a version has a route.
+type Presence uint8
+
+// The presences.
+const (
+	Absent     Presence = iota
+	LastResort          // a not-found route, which loses to an older version's real one
+	Present
+)
+
+// Negotiate puts the version of a request in result, or else returns false and puts
+// why in refusal. segment is the version text that [Engine.CutSegment] found in its path.
 //
 // Here and below, structs are filled through pointers, as copies of them show in
 // a request's profile.
-func (e *Engine) Negotiate(result *Result, r *http.Request, segment string, route Route) *Refusal {
+func (e *Engine) Negotiate(result *Result, refusal *Refusal, r *http.Request, segment string, route Route) bool {
 	var n negotiation
-	n.Engine, n.request, n.clock.read = e, r, e.Now
-	refusal := n.choose(result, segment, route)
-	if refusal != nil {
-		refusal.clock = n.clock
+	n.Engine, n.request, n.segment, n.clock = e, r, segment, e.Clock()
+	if n.choose(result, refusal, route) {
+		return true
 	}
-	return refusal
+	refusal.clock = n.clock
+	return false
 }
 
-func (n *negotiation) choose(result *Result, segment string, route Route) *Refusal {
-	var accept []wish
+// A Guess is what a request says of its version before middleware has run.
+type Guess struct {
+	// Version is the one that it would get, or be refused in; else None.
+	Version int
+	// IsUnknownSegment is set if its path names a version that the API lacks.
+	IsUnknownSegment bool
+	// IsOpen is set if a function of the app's may yet name another.
+	IsOpen bool
+}
+
+// Guess negotiates without the app's functions, which may need what middleware finds.
+func (e *Engine) Guess(r *http.Request, segment string, route Route) Guess {
+	var n negotiation
+	var result Result
+	var refusal Refusal
+	n.Engine, n.request, n.segment, n.clock, n.isEarly = e, r, segment, e.Clock(), true
+	if n.choose(&result, &refusal, route) {
+		return Guess{Version: result.Version().Index(), IsOpen: n.isOpen}
+	}
+	guess := e.GuessOf(&refusal)
+	guess.IsOpen = n.isOpen
+	return guess
+}
+
+// GuessOf returns what a refused request said of its version.
+func (e *Engine) GuessOf(refusal *Refusal) Guess {
+	isUnknown := refusal.reason == malformed || refusal.reason == undeclared
+	return Guess{Version: refusal.Version, IsUnknownSegment: isUnknown && refusal.wish.source == e.Path}
+}
+
+func (n *negotiation) choose(result *Result, refusal *Refusal, route Route) bool {
+	var listed, refused []wish
 	if len(n.media) > 0 {
-		var room [2]wish
-		var ok bool
-		if accept, ok = n.readAccept(room[:0]); !ok {
-			return &Refusal{reason: tooLarge, Version: None}
+		if lines := n.request.Header[sources.HeaderAccept]; lines != nil {
+			if !isWithinLimits(lines) {
+				return refusal.refuse(tooLarge, &wish{})
+			}
+			var room [2]wish
+			listed, refused = n.readAccept(room[:0], lines)
 		}
 	}
-	count := 0
-	for count < len(accept) && accept[count].q > 0 {
-		count++
-	}
-	listed, refused := accept[:count], accept[count:]
 
 	var d demand
-	wanted := listed
+	wanted, decider, ok := n.readSources(&d, refusal, listed)
+	if !ok {
+		return false
+	}
+	if decider != nil && decider.Origin != sources.OriginAccept {
+		refused = nil
+	}
+	if !n.FirstSourceWins && d.isExact() {
+		n.isOpen = false // the app's functions can only agree or conflict
+	}
+	if len(wanted) == 0 {
+		if d.first().source == nil && !n.readDefault(&d, refusal) {
+			return false
+		}
+		wanted = d.wishes[:]
+	}
+	if !n.pick(result, refusal, wanted, refused, &d, route) {
+		return false
+	}
+	result.link = d.link
+	if len(listed) > 0 {
+		result.served.Offer = n.offer(listed, refused, result.Version().Index())
+	}
+	return true
+}
+
+// readSources fills d, and returns those of Accept's wishes that count. decider is
+// the source that won, if the first does.
+func (n *negotiation) readSources(d *demand, refusal *Refusal, listed []wish) (wanted []wish, decider *sources.Source, ok bool) {
+	wanted = listed
 	for _, source := range n.Sources {
-		if refusal := n.read(&d, source, segment); refusal != nil {
-			return refusal
+		if !n.read(d, refusal, source) {
+			return nil, nil, false
 		}
 		if !n.FirstSourceWins {
 			continue
 		}
 		if wanted = wishesOf(source, listed); d.first().source != nil || len(wanted) > 0 {
-			if source.Origin != OriginAccept {
-				refused = nil
-			}
-			break
+			return wanted, source, true
 		}
 	}
-
-	if len(wanted) == 0 {
-		if d.first().source == nil {
-			if refusal := n.readDefault(&d); refusal != nil {
-				return refusal
-			}
-		}
-		wanted = d.wishes[:]
-	}
-	refusal := n.pick(result, wanted, refused, &d, route)
-	if refusal == nil {
-		result.link, result.offer = d.link, n.offer(listed, refused, result.version.Index())
-	}
-	return refusal
+	return wanted, nil, true
 }
 
-func wishesOf(source *Source, wishes []wish) []wish {
-	isOther := func(w wish) bool { return w.source != source }
+func wishesOf(source *sources.Source, wishes []wish) []wish {
+	isOther := func(w wish) bool { return w.source.Position != source.Position }
 	if !slices.ContainsFunc(wishes, isOther) {
 		return wishes
 	}
 	return slices.DeleteFunc(slices.Clone(wishes), isOther)
 }
 
-func (n *negotiation) readDefault(d *demand) *Refusal {
+func (n *negotiation) readDefault(d *demand, refusal *Refusal) bool {
 	if n.DefaultFrom != nil {
-		if refusal := n.read(d, n.DefaultFrom, ""); refusal != nil || d.first().source != nil {
-			return refusal
+		if ok := n.read(d, refusal, n.DefaultFrom); !ok || d.first().source != nil {
+			return ok
 		}
 	}
 	if n.Default == None {
-		return &Refusal{reason: missing, Version: None}
+		return refusal.refuse(missing, &wish{})
 	}
 	index := n.Follow(n.Default, &n.clock)
 	d.wishes[0] = wish{source: n.fallback, text: n.Versions.At(index).String(), span: version.Only(index)}
-	return nil
+	return true
 }
 
-// pick finds the first version that can be served, or else returns the refusal
-// that tells the client most.
-func (n *negotiation) pick(result *Result, wanted, refused []wish, d *demand, route Route) *Refusal {
-	var best *Refusal
+// pick finds the first version that can be served, or else the refusal that tells
+// the client most.
+func (n *negotiation) pick(result *Result, refusal *Refusal, wanted, refused []wish, d *demand, route Route) bool {
 	var tried version.Set // so that 128 ranges cost no more routing than one
 	for i := range wanted {
 		w := &wanted[i]
 		if w.fault != noFault {
-			best = best.or(refuse(w.fault, *w))
+			refusal.refuse(w.fault, w)
 			continue
 		}
 		span, source := w.span, w.source
 		if d.first().source != nil && d.first().source != source {
 			var agree bool
 			if span, agree = n.Versions.Overlap(span, d.first().span); !agree {
-				best = best.or(refuseBoth(*d.first(), *w))
+				refusal.refuseBoth(d.first(), w)
 				continue
 			}
-			if d.first().source.position < source.position {
+			if d.first().source.Position < source.Position {
 				source = d.first().source
 			}
 		}
@@ -126,39 +177,47 @@ func (n *negotiation) pick(result *Result, wanted, refused []wish, d *demand, ro
 			if !n.Versions.Holds(span, index) || tried.Has(index) {
 				continue
 			}
-			if veto := n.veto(refused, w.source, index); veto != nil {
-				best = best.or(refuseVetoed(d, *veto))
+			if veto := n.veto(refused, w, index); veto != nil {
+				refusal.refuseVetoed(d, veto)
 				continue
 			}
-			notice, state, ok := n.availability(route, index, &n.clock)
-			if ok {
+			notice, state, presence := n.availability(route, index, &n.clock)
+			if presence == Present || presence == LastResort && result.source == nil {
 				result.set(n.Versions.At(index), source, notice, state)
-				return nil
+			}
+			if presence == Present {
+				return true
 			}
 			tried.Add(index)
-			best = best.or(refuseUnavailable(*w, index, notice, state))
+			refusal.refuseUnavailable(w, index, notice, state)
+		}
+		if result.source != nil {
+			return true
 		}
 	}
-	return best
+	return false
 }
 
 // availability reports whether a route can serve a version now.
-func (e *Engine) availability(route Route, index int, clock *Clock) (notice *Notice, state State, ok bool) {
-	notice, ok = route(index)
+func (e *Engine) availability(route Route, index int, clock *lifecycle.Clock) (*lifecycle.Notice, lifecycle.State, Presence) {
+	notice, presence := route(index)
 	if notice == nil {
 		notice = e.Notices[index]
 	}
-	state = notice.State(clock)
-	return notice, state, ok && !state.isGone()
+	state := notice.State(clock)
+	if state.IsGone() {
+		presence = Absent
+	}
+	return notice, state, presence
 }
 
 // veto finds the q=0 entry that refuses a version wished for through a source.
 // Refusing a version as XML does not refuse it to an entry that wants it as JSON.
-func (n *negotiation) veto(refused []wish, source *Source, index int) *wish {
+func (n *negotiation) veto(refused []wish, wanted *wish, index int) *wish {
 	for i := range refused {
 		w := &refused[i]
 		if w.fault == noFault && n.Versions.Holds(w.span, index) &&
-			(source.Origin != OriginAccept || source.Plain == w.source.Plain) {
+			(wanted.source.Origin != sources.OriginAccept || wanted.source.Plain == w.source.Plain) {
 			return w
 		}
 	}
@@ -166,9 +225,9 @@ func (n *negotiation) veto(refused []wish, source *Source, index int) *wish {
 }
 
 // offer returns the template of the best Accept entry that asks for a version.
-func (n *negotiation) offer(listed, refused []wish, index int) *Source {
+func (n *negotiation) offer(listed, refused []wish, index int) *sources.Source {
 	for i := range listed {
-		if w := &listed[i]; w.fault == noFault && n.Versions.Holds(w.span, index) && n.veto(refused, w.source, index) == nil {
+		if w := &listed[i]; w.fault == noFault && n.Versions.Holds(w.span, index) && n.veto(refused, w, index) == nil {
 			return w.source
 		}
 	}
@@ -180,7 +239,7 @@ func (n *negotiation) offer(listed, refused []wish, index int) *Source {
 func (e *Engine) Newest(result *Result, route Route) bool {
 	clock := e.Clock()
 	for index := e.Versions.Len() - 1; index >= 0; index-- {
-		if notice, state, ok := e.availability(route, index, &clock); ok {
+		if notice, state, presence := e.availability(route, index, &clock); presence != Absent {
 			result.set(e.Versions.At(index), e.fallback, notice, state)
 			return true
 		}

@@ -1,24 +1,25 @@
 package engine
 
-// Content-Type: reading it for a version, showing it to a binder, and writing it.
+// Content-Type: reading it for a version, and showing it to a binder.
 
 import (
 	"slices"
 	"strings"
 
+	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/mediatype"
 )
 
-func (n *negotiation) readContentType(d *demand, source *Source) *Refusal {
+func (n *negotiation) readContentType(d *demand, refusal *Refusal, source *sources.Source) bool {
 	if !mayHaveBody(n.request) {
-		return nil
+		return true
 	}
-	for _, line := range n.request.Header[headerContentType] {
+	for _, line := range n.request.Header[sources.HeaderContentType] {
 		m, err := mediatype.Parse(line)
 		if err != nil {
 			// The body is still in some version's shape; the default's may differ.
-			if source.resembles(line) {
-				return refuse(malformed, wish{source: source.body, text: line})
+			if source.Resembles(line) {
+				return refusal.refuse(malformed, &wish{source: source.Body, text: line})
 			}
 			continue
 		}
@@ -30,24 +31,13 @@ func (n *negotiation) readContentType(d *demand, source *Source) *Refusal {
 			if w.source != source {
 				continue
 			}
-			w.source = source.body
-			if refusal := n.demand(d, &w); refusal != nil {
-				return refusal
+			w.source = source.Body
+			if !n.demand(d, refusal, &w) {
+				return false
 			}
 		}
 	}
-	return nil
-}
-
-// resembles reports whether a broken Content-Type was meant to fit the template.
-func (s *Source) resembles(line string) bool {
-	line = strings.ToLower(strings.TrimSpace(line))
-	if s.param != "" {
-		params, ok := strings.CutPrefix(line, s.essence)
-		return ok && strings.Contains(params, s.param+"=")
-	}
-	before, _, _ := strings.Cut(s.template.String(), Slot)
-	return strings.HasPrefix(line, before)
+	return true
 }
 
 // PlainContentType returns a +json or +xml Content-Type as the plain format that
@@ -61,33 +51,11 @@ func (e *Engine) PlainContentType(line string) (plain string, isOurs bool) {
 	if plain != "application/json" && plain != "application/xml" || strings.HasPrefix(line, plain) && m.Suffix() == "" {
 		return "", false
 	}
-	if charset, ok := m.Param("charset"); ok && isToken(charset) {
+	if charset, ok := m.Param("charset"); ok && sources.IsToken(charset) {
 		plain += "; charset=" + charset
 	}
-	return plain, slices.ContainsFunc(e.media, func(source *Source) bool {
-		_, fits := source.template.Match(m)
+	return plain, slices.ContainsFunc(e.media, func(source *sources.Source) bool {
+		_, fits := source.Template.Match(m)
 		return fits
 	})
-}
-
-// label returns the Content-Type to send for a body that a handler labelled as
-// current: the negotiated type if the body is in its plain format, else current.
-func (s *Source) label(current string, index int) string {
-	negotiated := s.mediaTypes[index]
-	if current == s.Plain {
-		return negotiated
-	}
-	m, err := mediatype.Parse(current)
-	if err != nil {
-		return current
-	}
-	essence := m.Type() + "/" + m.Subtype()
-	isPlain := essence == s.Plain || essence == s.essence || essence == "text/xml" && s.Plain == "application/xml"
-	if _, isVersioned := s.template.Match(m); !isPlain || isVersioned {
-		return current
-	}
-	if charset, ok := m.Param("charset"); ok && isToken(charset) && !strings.Contains(negotiated, "charset=") {
-		return negotiated + "; charset=" + charset
-	}
-	return negotiated
 }

@@ -1,6 +1,6 @@
-// Package engine takes a request to a version, or to a refusal, and writes the
-// response headers for either. Package negotiate validates a Config into an
-// Engine and is its public face; package routes calls it for a route table.
+// Package engine takes a request to a version, or to a refusal. Package negotiate
+// validates a Config into an Engine and is its public face; package routes calls
+// it for a route table.
 //
 // A version is known here by its index in the declared list.
 package engine
@@ -10,6 +10,9 @@ import (
 	"net/http"
 	"time"
 
+	"github.com/apiver/apiver/internal/lifecycle"
+	"github.com/apiver/apiver/internal/response"
+	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/internal/version"
 )
 
@@ -24,11 +27,11 @@ const (
 // Settings is a validated configuration.
 type Settings struct {
 	Versions    *version.List
-	Sources     []*Source
+	Sources     []*sources.Source
 	Aliases     map[string]Alias // by lower-case name, "latest" included
 	Default     int
-	DefaultFrom *Source
-	Notices     []*Notice // by version; nil where there is none
+	DefaultFrom *sources.Source
+	Notices     []*lifecycle.Notice // by version; nil where there is none
 	Rewrite     func(string) string
 	Now         func() time.Time
 
@@ -54,30 +57,34 @@ type Engine struct {
 	Settings
 
 	// Path is the path source, if there is one.
-	Path *Source
+	Path *sources.Source
 
-	media                  []*Source
-	fallback               *Source // what a Result names when the default was served
-	varyBodiless, varyBody string
+	media              []*sources.Source
+	fallback           *sources.Source // what a Result names when the default was served
+	hasCustom          bool
+	bodiless, withBody response.Policy
 }
 
 // New derives from settings what requests need ready.
 func New(settings Settings) *Engine {
-	e := &Engine{Settings: settings, fallback: &Source{Origin: OriginDefault}}
+	e := &Engine{Settings: settings, fallback: &sources.Source{Origin: sources.OriginDefault}}
 	var position int32
 	for _, source := range e.Sources {
-		source.position = position
+		source.Position = position
 		switch source.Origin {
-		case OriginAccept:
-			source.body.position = position
+		case sources.OriginAccept:
+			source.Body.Position = position
 			e.media = append(e.media, source)
-		case OriginPath:
+		case sources.OriginPath:
 			e.Path = source
+		case sources.OriginCustom:
+			e.hasCustom = true
 		}
 		position++
 	}
-	e.varyBodiless = varyLine(e.RequestHeaders(false))
-	e.varyBody = varyLine(e.RequestHeaders(true))
+	e.bodiless = response.Policy{VersionKey: response.HeaderVersion, ReportVersions: e.ReportVersions}
+	e.withBody = e.bodiless
+	e.bodiless.Vary, e.withBody.Vary = response.VaryLine(e.RequestHeaders(false)), response.VaryLine(e.RequestHeaders(true))
 	return e
 }
 
@@ -87,17 +94,17 @@ func (e *Engine) RequestHeaders(hasBody bool) []string {
 	var names []string
 	add := func(more ...string) {
 		for _, name := range more {
-			names = appendName(names, name)
+			names = response.AppendName(names, name)
 		}
 	}
 	for _, source := range e.Sources {
-		add(source.vary...)
-		if hasBody && source.body != nil {
-			add(source.body.vary...)
+		add(source.Vary...)
+		if hasBody && source.Body != nil {
+			add(source.Body.Vary...)
 		}
 	}
 	if e.DefaultFrom != nil {
-		add(e.DefaultFrom.vary...)
+		add(e.DefaultFrom.Vary...)
 	}
 	return names
 }
@@ -107,9 +114,15 @@ func (e *Engine) ServesBareURLs() bool {
 	return e.Path == nil || len(e.Sources) > 1 || e.Default != None || e.DefaultFrom != nil
 }
 
+// Clock returns a clock that has not been read.
+func (e *Engine) Clock() lifecycle.Clock { return lifecycle.NewClock(e.Now) }
+
+// HasLateSources reports whether the app's own functions can name a version.
+func (e *Engine) HasLateSources() bool { return e.hasCustom || e.DefaultFrom != nil }
+
 // Follow returns the index that a target stands for now, or None. If every
 // release has retired, Latest is the newest of them, so that clients are told so.
-func (e *Engine) Follow(target int, clock *Clock) int {
+func (e *Engine) Follow(target int, clock *lifecycle.Clock) int {
 	if target != Latest {
 		return target
 	}
@@ -118,7 +131,7 @@ func (e *Engine) Follow(target int, clock *Clock) int {
 		if e.Versions.At(index).IsPreRelease() {
 			continue
 		}
-		if e.Notices[index].State(clock) != StateRetired {
+		if e.Notices[index].State(clock) != lifecycle.StateRetired {
 			return index
 		}
 		newest = max(newest, index)

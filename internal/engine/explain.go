@@ -1,143 +1,173 @@
 package engine
 
-// The wording of refusals: what was wrong and where, then what to send.
-
 import (
 	"fmt"
-	"slices"
-	"strconv"
-	"strings"
+	"net/url"
+
+	"github.com/apiver/apiver/internal/lifecycle"
+	"github.com/apiver/apiver/internal/quote"
+	"github.com/apiver/apiver/internal/sources"
 )
 
-func (e *Engine) explain(r *Refusal, live []int) string {
+// The wording of refusals: what was wrong and where, then what to send.
+
+// A text is a message being written. Refusals can come in floods, so it is built in
+// one buffer.
+type text []byte
+
+func (t text) add(words ...string) text {
+	for _, word := range words {
+		t = append(t, word...)
+	}
+	return t
+}
+
+func (e *Engine) explain(r *Refusal, m menu, clock *lifecycle.Clock) string {
+	var room [256]byte
+	t := text(room[:0])
 	switch r.reason {
 	case tooLarge:
 		return fmt.Sprintf("The Accept header is too large. Send at most %d bytes and %d entries.", maxAcceptBytes, maxAcceptEntries)
 	case missing:
-		return "The request names no version. " + e.advise(live, e.Sources...)
+		return string(e.advise(t.add("The request names no version."), m, e.Sources...))
 	case conflicting:
 		verb := " names "
-		if r.other.source.Origin == OriginAccept && r.other.q == 0 {
+		if r.other.source.Origin == sources.OriginAccept && r.other.q == 0 {
 			verb = " refuses "
 		}
-		return "The " + r.wish.mention() + " but the " + r.other.source.place() + verb + excerpt(r.other.text) + ". Name one version only."
-	}
-
-	sources := []*Source{r.wish.source}
-	if r.wish.source.isDefault() {
-		sources = e.Sources
-	}
-	return "The " + e.complain(r, live) + " " + e.advise(live, sources...)
-}
-
-func (e *Engine) complain(r *Refusal, live []int) string {
-	switch r.reason {
+		t = t.mention(&r.wish).add(" but the ").place(r.other.source).add(verb).excerpt(r.other.text)
+		return string(t.add(". Name one version only."))
+	case retired, brownedOut:
+		return string(e.listMenu(e.explainGone(t, r, clock), m))
 	case malformed:
-		return r.wish.mention() + ", which is not a version."
+		t = t.mention(&r.wish).add(", which is not a version.")
 	case undeclared:
-		return r.wish.mention() + ", which this API does not have."
+		t = t.mention(&r.wish).add(", which this API does not have.")
 	case vetoed:
-		return "Accept header refuses " + excerpt(r.wish.text) + " with q=0 and asks for no other version."
-	}
-
-	subject := r.wish.mention() + ", and version " + e.Versions.At(r.Version).String()
-	switch {
-	case r.reason == notRouted && r.Allow != "":
-		return subject + " does not have this method on this path."
-	case r.reason == notRouted:
-		return subject + " does not have this path."
-	case r.notice != e.Notices[r.Version]:
-		subject += " of this route"
-	}
-	if r.reason == retired {
-		subject += " was retired at " + stamp(r.notice.RetiredFrom) + "."
-	} else {
-		subject += " is switched off until " + stamp(r.notice.backAt(r.clock.now())) + " to rehearse its sunset at " + stamp(r.notice.Sunset) + "."
-	}
-	if len(live) == 0 {
-		return subject
-	}
-	names := make([]string, len(live))
-	for i, index := range live {
-		names[i] = e.Versions.At(index).String()
-	}
-	return subject + " Move to one of: " + strings.Join(names, ", ") + "."
-}
-
-// advise shows how to ask each source for the newest live version, a release if
-// there is one.
-func (e *Engine) advise(live []int, sources ...*Source) string {
-	if len(live) == 0 {
-		return "No version serves this request now."
-	}
-	newest := live[len(live)-1]
-	for _, index := range slices.Backward(live) {
-		if !e.Versions.At(index).IsPreRelease() {
-			newest = index
-			break
+		t = t.add("The Accept header refuses ").excerpt(r.wish.text).add(" with q=0 and asks for no other version.")
+	default:
+		if t = e.subject(t, r); r.Allow != "" {
+			t = t.add(" does not have this method on this path.")
+		} else {
+			t = t.add(" does not have this path.")
 		}
 	}
-	examples := make([]string, len(sources))
-	for i, source := range sources {
-		examples[i] = e.Example(source, newest)
+	if r.wish.source.IsDefault() {
+		return string(e.advise(t, m, e.Sources...))
 	}
-	return "Send a supported version, such as " + strings.Join(examples, " or ") + "."
+	return string(e.advise(t, m, r.wish.source))
+}
+
+// subject starts a sentence on the version that could not be served.
+func (e *Engine) subject(t text, r *Refusal) text {
+	name := e.Versions.At(r.Version).String()
+	if r.wish.source == e.fallback {
+		return t.add("The request names no version and so gets version ", name, ", which")
+	}
+	return t.mention(&r.wish).add(", and version ", name)
+}
+
+func (e *Engine) explainGone(t text, r *Refusal, clock *lifecycle.Clock) text {
+	t = e.subject(t, r)
+	switch {
+	case r.notice == e.Notices[r.Version]:
+	case r.wish.source == e.fallback:
+		t = t.add(" for this route")
+	default:
+		t = t.add(" of this route")
+	}
+	if r.reason == retired {
+		return t.add(" was retired at ", lifecycle.Stamp(r.notice.RetiredFrom), ".")
+	}
+	return t.add(" is switched off until ", lifecycle.Stamp(r.notice.BackAt(clock.Now())), " to rehearse its sunset at ", lifecycle.Stamp(r.notice.Sunset), ".")
+}
+
+const noVersionLeft = " No version serves this request now."
+
+func (e *Engine) listMenu(t text, m menu) text {
+	if len(m.live) == 0 {
+		return t.add(noVersionLeft)
+	}
+	lead := " Move to one of: "
+	for _, index := range m.live {
+		if t, lead = t.add(lead, e.Versions.At(index).String()), ", "; m.deprecated.Has(index) {
+			t = t.add(" (deprecated)")
+		}
+	}
+	return t.add(".")
+}
+
+// advise shows how to ask each source for the best live version: the newest, and if
+// possible a release and not deprecated.
+func (e *Engine) advise(t text, m menu, asked ...*sources.Source) text {
+	if len(m.live) == 0 {
+		return t.add(noVersionLeft)
+	}
+	best, bestRank := 0, 0
+	for _, index := range m.live {
+		rank := 0
+		if !e.Versions.At(index).IsPreRelease() {
+			rank += 2
+		}
+		if !m.deprecated.Has(index) {
+			rank++
+		}
+		if rank >= bestRank {
+			best, bestRank = index, rank
+		}
+	}
+	lead := " Send a supported version, such as "
+	for _, source := range asked {
+		t, lead = e.example(t.add(lead), source, best), " or "
+	}
+	if t = t.add("."); m.deprecated.Has(best) {
+		t = t.add(" That version is deprecated.")
+	}
+	return t
 }
 
 // Example says in words how a request names a version through a source.
-func (e *Engine) Example(s *Source, index int) string {
-	text := e.Versions.At(index).String()
+func (e *Engine) Example(s *sources.Source, index int) string {
+	return string(e.example(nil, s, index))
+}
+
+func (e *Engine) example(t text, s *sources.Source, index int) text {
+	v := e.Versions.At(index)
 	switch s.Origin {
-	case OriginAccept:
-		return "Accept: " + s.MediaType(index)
-	case OriginContentType:
-		return "Content-Type: " + s.MediaType(index)
-	case OriginHeader:
-		return s.Name + ": " + text
-	case OriginQuery:
-		return "?" + s.Name + "=" + text
-	case OriginPath:
-		return "/" + s.Segment(text) + " in the path"
+	case sources.OriginAccept:
+		return t.add("Accept: ", s.MediaType(index))
+	case sources.OriginContentType:
+		return t.add("Content-Type: ", s.MediaType(index))
+	case sources.OriginHeader:
+		return t.add(s.Name, ": ", v.String())
+	case sources.OriginQuery:
+		return t.add("?", s.Name, "=", url.QueryEscape(v.String()))
+	case sources.OriginPath:
+		return t.add("/", s.Segment(v.String()), " in the path")
 	default:
-		return text + " in the " + s.Name
+		return t.add(v.String(), " in the ", s.Name)
 	}
 }
 
-func (w wish) mention() string { return w.source.place() + " names " + excerpt(w.text) }
+func (t text) mention(w *wish) text {
+	return t.add("The ").place(w.source).add(" names ").excerpt(w.text)
+}
 
-func (s *Source) place() string {
+func (t text) place(s *sources.Source) text {
 	switch s.Origin {
-	case OriginAccept:
-		return "Accept header"
-	case OriginContentType:
-		return "Content-Type header"
-	case OriginHeader:
-		return s.Name + " header"
-	case OriginQuery:
-		return s.Name + " query parameter"
-	case OriginPath:
-		return "path"
-	case OriginDefault:
-		return "default"
+	case sources.OriginAccept:
+		return t.add("Accept header")
+	case sources.OriginContentType:
+		return t.add("Content-Type header")
+	case sources.OriginHeader:
+		return t.add(s.Name, " header")
+	case sources.OriginQuery:
+		return t.add(s.Name, " query parameter")
+	case sources.OriginPath:
+		return t.add("path")
 	default:
-		return s.Name
+		return t.add(s.Name)
 	}
 }
 
-// excerpt quotes the start of client text so that it stays text in a log line,
-// a header or a page, whatever an app's error handler does with it.
-func excerpt(text string) string {
-	const maxBytes = 32
-	if len(text) > maxBytes {
-		text = text[:maxBytes] + "..."
-	}
-	quoted := []byte{'"'}
-	for _, c := range []byte(text) {
-		if c < ' ' || c > '~' || strings.IndexByte("\"'`<>&\\", c) >= 0 {
-			quoted = append(quoted, `\x`+strconv.FormatUint(0x100|uint64(c), 16)[1:]...)
-		} else {
-			quoted = append(quoted, c)
-		}
-	}
-	return string(append(quoted, '"'))
-}
+func (t text) excerpt(sent string) text { return quote.Append(t, sent) }

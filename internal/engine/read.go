@@ -7,34 +7,42 @@ package engine
 import (
 	"net/url"
 	"strings"
+
+	"github.com/apiver/apiver/internal/sources"
 )
 
-// read adds to d what one source names. segment is the path's version text.
-func (n *negotiation) read(d *demand, source *Source, segment string) *Refusal {
+// read adds to d what one source names. Like all that read, it returns false
+// after a refusal.
+func (n *negotiation) read(d *demand, refusal *Refusal, source *sources.Source) bool {
 	switch source.Origin {
-	case OriginHeader:
-		for _, line := range n.request.Header[source.headerKey] {
-			if refusal := n.demandList(d, source, line); refusal != nil {
-				return refusal
+	case sources.OriginHeader:
+		for _, line := range n.request.Header[source.HeaderKey] {
+			if !n.demandList(d, refusal, source, line) {
+				return false
 			}
 		}
-		return nil
-	case OriginQuery:
-		return n.readQuery(d, source)
-	case OriginPath:
-		return n.demandText(d, source, segment)
-	case OriginAccept:
-		return n.readContentType(d, source)
+		return true
+	case sources.OriginQuery:
+		return n.readQuery(d, refusal, source)
+	case sources.OriginPath:
+		return n.demandText(d, refusal, source, n.segment)
+	case sources.OriginAccept:
+		return n.readContentType(d, refusal, source)
 	default:
-		text, err := source.read(n.request)
-		if err != nil {
-			return &Refusal{reason: failed, cause: err, Version: None}
+		if n.isEarly {
+			n.isOpen = true
+			return true
 		}
-		return n.demandText(d, source, unwrap(text))
+		text, err := source.Read(n.request)
+		if err != nil {
+			*refusal = Refusal{reason: failed, cause: err, Version: None}
+			return false
+		}
+		return n.demandText(d, refusal, source, unwrap(text))
 	}
 }
 
-func (n *negotiation) readQuery(d *demand, source *Source) *Refusal {
+func (n *negotiation) readQuery(d *demand, refusal *Refusal, source *sources.Source) bool {
 	for rest := n.request.URL.RawQuery; rest != ""; {
 		var pair string
 		pair, rest, _ = strings.Cut(rest, "&")
@@ -42,11 +50,11 @@ func (n *negotiation) readQuery(d *demand, source *Source) *Refusal {
 		if !isQueryKey(key, source.Name) {
 			continue
 		}
-		if refusal := n.demandList(d, source, unescapeQuery(value)); refusal != nil {
-			return refusal
+		if !n.demandList(d, refusal, source, unescapeQuery(value)) {
+			return false
 		}
 	}
-	return nil
+	return true
 }
 
 func isQueryKey(key, name string) bool {
@@ -66,18 +74,18 @@ func unescapeQuery(text string) string {
 
 // demandList reads a value that may be several with commas between, which is
 // what proxies make of repeated header lines (RFC 9110 §5.3).
-func (n *negotiation) demandList(d *demand, source *Source, list string) *Refusal {
+func (n *negotiation) demandList(d *demand, refusal *Refusal, source *sources.Source, list string) bool {
 	if strings.IndexByte(list, ',') < 0 {
-		return n.demandText(d, source, unwrap(list))
+		return n.demandText(d, refusal, source, unwrap(list))
 	}
 	for rest := unwrap(list); rest != ""; {
 		var text string
 		text, rest, _ = strings.Cut(rest, ",")
-		if refusal := n.demandText(d, source, unwrap(text)); refusal != nil {
-			return refusal
+		if !n.demandText(d, refusal, source, unwrap(text)) {
+			return false
 		}
 	}
-	return nil
+	return true
 }
 
 // unwrap drops the spaces and the pair of quotes around a value.

@@ -4,6 +4,10 @@ import (
 	"net/http"
 	"strconv"
 	"time"
+
+	"github.com/apiver/apiver/internal/lifecycle"
+	"github.com/apiver/apiver/internal/response"
+	"github.com/apiver/apiver/internal/sources"
 )
 
 // The codes of an [Error], as package negotiate documents them.
@@ -17,18 +21,6 @@ const (
 	CodeMethodNotInVersion  = "method_not_in_version"
 	CodeHeaderTooLarge      = "header_too_large"
 )
-
-// ProblemType is the media type of an [Error] in JSON (RFC 9457 §3).
-const ProblemType = "application/problem+json"
-
-// An Error has the fields of negotiate.Error, to which it converts.
-type Error struct {
-	Status    int
-	Code      string
-	Detail    string
-	Version   string
-	Supported []string
-}
 
 type reason uint8
 
@@ -55,45 +47,56 @@ type Refusal struct {
 
 	reason      reason
 	wish, other wish
-	notice      *Notice
+	notice      *lifecycle.Notice
 	cause       error
-	clock       Clock
+	clock       lifecycle.Clock
 }
 
-func refuse(why reason, w wish) *Refusal { return &Refusal{reason: why, wish: w, Version: None} }
-
-func refuseBoth(first, second wish) *Refusal {
-	return &Refusal{reason: conflicting, wish: first, other: second, Version: None}
+// refuse notes why a wish is not met, and returns false for its caller to pass on.
+func (r *Refusal) refuse(why reason, w *wish) bool {
+	r.replace(why, w)
+	return false
 }
 
-func refuseVetoed(d *demand, veto wish) *Refusal {
-	if source := d.first().source; source == nil || source.isDefault() {
-		return refuse(vetoed, veto)
+// replace keeps the reason that came closer to an answer, and the first of equals.
+func (r *Refusal) replace(why reason, w *wish) (isReplaced bool) {
+	if r.reason != noFault && why.closeness() <= r.reason.closeness() {
+		return false
 	}
-	return refuseBoth(*d.first(), veto)
+	*r = Refusal{reason: why, wish: *w, Version: None}
+	return true
 }
 
-func refuseUnavailable(w wish, index int, notice *Notice, state State) *Refusal {
-	refusal := &Refusal{reason: notRouted, wish: w, Version: index, notice: notice}
+func (r *Refusal) refuseBoth(first, second *wish) bool {
+	if r.replace(conflicting, first) {
+		r.other = *second
+	}
+	return false
+}
+
+func (r *Refusal) refuseVetoed(d *demand, veto *wish) {
+	if source := d.first().source; source == nil || source.IsDefault() {
+		r.refuse(vetoed, veto)
+	} else {
+		r.refuseBoth(d.first(), veto)
+	}
+}
+
+func (r *Refusal) refuseUnavailable(w *wish, index int, notice *lifecycle.Notice, state lifecycle.State) {
+	why := notRouted
 	switch state {
-	case StateRetired:
-		refusal.reason = retired
-	case StateBrownout:
-		refusal.reason = brownedOut
+	case lifecycle.StateRetired:
+		why = retired
+	case lifecycle.StateBrownout:
+		why = brownedOut
 	}
-	return refusal
+	if r.replace(why, w) {
+		r.Version, r.notice = index, notice
+	}
 }
 
-// or keeps the refusal that came closer to an answer, and the first of equals.
-func (r *Refusal) or(next *Refusal) *Refusal {
-	if r == nil || next.closeness() > r.closeness() {
-		return next
-	}
-	return r
-}
-
-func (r *Refusal) closeness() int {
-	switch r.reason {
+func (why reason) closeness() int {
+	switch why {
 	case malformed, undeclared:
 		return 0
 	case vetoed, conflicting:
@@ -108,27 +111,29 @@ func (r *Refusal) IsNotRouted() bool { return r.reason == notRouted }
 
 // Refuse sets the response headers of a refusal and returns what to tell the
 // client: an Error, or else the error that a custom source returned.
-func (e *Engine) Refuse(header http.Header, r *http.Request, refusal *Refusal, route Route) (*Error, error) {
-	addVary(header, *e.vary(r))
+func (e *Engine) Refuse(w *response.Writer, header http.Header, r *http.Request, refusal *Refusal, route Route) (*Error, error) {
+	w.Vary(header, e.Policy(r))
 	if refusal.reason == failed {
 		return nil, refusal.cause
 	}
-	live := e.report(header, route, &refusal.clock)
-	refusal.notice.announce(header)
+	var room [16]int
+	clock := refusal.clock
+	m := e.report(header, route, &clock, room[:0])
+	response.Announce(header, refusal.notice)
 	if refusal.Allow != "" {
 		header.Set("Allow", refusal.Allow)
 	}
 	if refusal.reason == brownedOut {
-		now := refusal.clock.now()
-		wait := refusal.notice.backAt(now).Sub(now) + time.Second - 1 // rounded up
-		header.Set(HeaderRetryAfter, strconv.FormatInt(int64(wait/time.Second), 10))
+		now := clock.Now()
+		wait := refusal.notice.BackAt(now).Sub(now) + time.Second - 1 // rounded up
+		header.Set(response.HeaderRetryAfter, strconv.FormatInt(int64(wait/time.Second), 10))
 		// Caches may keep a 410 without being told to (RFC 9110 §15.5.11).
 		header.Set("Cache-Control", "no-store")
 	}
 
-	err := &Error{Detail: e.explain(refusal, live), Supported: make([]string, len(live))}
+	err := &Error{Detail: e.explain(refusal, m, &clock), Supported: make([]string, len(m.live))}
 	err.Status, err.Code = refusal.statusAndCode()
-	for i, index := range live {
+	for i, index := range m.live {
 		err.Supported[i] = e.Versions.At(index).String()
 	}
 	if refusal.Version != None {
@@ -140,9 +145,9 @@ func (e *Engine) Refuse(header http.Header, r *http.Request, refusal *Refusal, r
 func (r *Refusal) statusAndCode() (status int, code string) {
 	switch r.reason {
 	case malformed:
-		return r.wish.source.status(), CodeMalformedVersion
+		return statusOf(r.wish.source), CodeMalformedVersion
 	case undeclared, vetoed:
-		return r.wish.source.status(), CodeUnsupportedVersion
+		return statusOf(r.wish.source), CodeUnsupportedVersion
 	case conflicting:
 		return http.StatusBadRequest, CodeConflictingVersions
 	case retired, brownedOut:
@@ -159,14 +164,14 @@ func (r *Refusal) statusAndCode() (status int, code string) {
 	}
 }
 
-// status is the answer to a version that this source names and the API lacks.
-func (s *Source) status() int {
+// statusOf is the answer to a version that this source names and the API lacks.
+func statusOf(s *sources.Source) int {
 	switch s.Origin {
-	case OriginAccept:
+	case sources.OriginAccept:
 		return http.StatusNotAcceptable
-	case OriginContentType:
+	case sources.OriginContentType:
 		return http.StatusUnsupportedMediaType
-	case OriginPath:
+	case sources.OriginPath:
 		return http.StatusNotFound
 	default:
 		return http.StatusBadRequest

@@ -1,30 +1,33 @@
 package engine
 
-import "github.com/apiver/apiver/internal/version"
+import (
+	"github.com/apiver/apiver/internal/lifecycle"
+	"github.com/apiver/apiver/internal/response"
+	"github.com/apiver/apiver/internal/sources"
+	"github.com/apiver/apiver/internal/version"
+)
 
 // A Result is a negotiated version. It points only into the Engine, never at
 // client text, and has no exported field because negotiate.Result is defined on it.
 type Result struct {
-	version      version.Version
-	source       *Source
-	offer        *Source // the template asked for in Accept
-	notice       *Notice
+	served       response.Served
+	source       *sources.Source
 	link         int32 // see demand.link
 	isDeprecated bool
 }
 
-func (r *Result) set(v version.Version, source *Source, notice *Notice, state State) {
-	r.version, r.source, r.notice, r.isDeprecated = v, source, notice, state == StateDeprecated
+func (r *Result) set(v version.Version, source *sources.Source, notice *lifecycle.Notice, state lifecycle.State) {
+	r.served.Version, r.source, r.served.Notice, r.isDeprecated = v, source, notice, state == lifecycle.StateDeprecated
 }
 
 // Version returns the version served.
-func (r *Result) Version() version.Version { return r.version }
+func (r *Result) Version() version.Version { return r.served.Version }
 
 // Source returns where the version came from, and nil for the zero Result.
-func (r *Result) Source() *Source { return r.source }
+func (r *Result) Source() *sources.Source { return r.source }
 
 // Link returns the path or query source that named the version, if one did.
-func (e *Engine) Link(r *Result) *Source {
+func (e *Engine) Link(r *Result) *sources.Source {
 	if r.link == 0 {
 		return nil
 	}
@@ -36,8 +39,8 @@ func (r *Result) IsDeprecated() bool { return r.isDeprecated }
 
 // MediaType returns the type negotiated through Accept, or "".
 func (r *Result) MediaType() string {
-	if r.offer == nil {
+	if r.served.Offer == nil {
 		return ""
 	}
-	return r.offer.MediaType(r.version.Index())
+	return r.served.Offer.MediaType(r.served.Version.Index())
 }

@@ -4,6 +4,8 @@ import (
 	"net/http"
 	"strings"
 
+	"github.com/apiver/apiver/internal/lifecycle"
+	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/internal/version"
 )
 
@@ -11,12 +13,16 @@ import (
 type negotiation struct {
 	*Engine
 	request *http.Request
-	clock   Clock
+	segment string // the version text of its path
+	clock   lifecycle.Clock
+
+	// isEarly passes over the app's functions, and isOpen tells that it did.
+	isEarly, isOpen bool
 }
 
 // A wish is one piece of version text in a request, and what it stands for.
 type wish struct {
-	source *Source // nil: no wish
+	source *sources.Source // nil: no wish
 	text   string
 	span   version.Span
 	q      float64
@@ -24,7 +30,7 @@ type wish struct {
 }
 
 // resolve makes w the wish that a client's text stands for.
-func (n *negotiation) resolve(w *wish, source *Source, text string, roundDown bool) {
+func (n *negotiation) resolve(w *wish, source *sources.Source, text string, roundDown bool) {
 	w.source, w.text = source, text
 	if n.Rewrite != nil && len(text) <= version.MaxLength {
 		text = n.Rewrite(text)
@@ -85,24 +91,28 @@ type demand struct {
 
 func (d *demand) first() *wish { return &d.wishes[0] }
 
-func (n *negotiation) demandText(d *demand, source *Source, text string) *Refusal {
+func (d *demand) isExact() bool {
+	return d.first().source != nil && d.first().span.Low == d.first().span.High
+}
+
+func (n *negotiation) demandText(d *demand, refusal *Refusal, source *sources.Source, text string) bool {
 	if text == "" {
-		return nil
+		return true
 	}
 	w := d.first()
 	if w.source != nil {
 		w = &wish{}
 	}
 	n.resolve(w, source, text, n.RoundDown)
-	return n.demand(d, w)
+	return n.demand(d, refusal, w)
 }
 
-func (n *negotiation) demand(d *demand, w *wish) *Refusal {
+func (n *negotiation) demand(d *demand, refusal *Refusal, w *wish) bool {
 	if w.fault != noFault {
-		return refuse(w.fault, *w)
+		return refusal.refuse(w.fault, w)
 	}
-	if w.source.Origin == OriginPath || w.source.Origin == OriginQuery && d.link == 0 {
-		d.link = w.source.position + 1
+	if w.source.Origin == sources.OriginPath || w.source.Origin == sources.OriginQuery && d.link == 0 {
+		d.link = w.source.Position + 1
 	}
 	first := d.first()
 	if first.source == nil {
@@ -110,9 +120,9 @@ func (n *negotiation) demand(d *demand, w *wish) *Refusal {
 	} else if first != w {
 		shared, ok := n.Versions.Overlap(first.span, w.span)
 		if !ok {
-			return refuseBoth(*first, *w)
+			return refusal.refuseBoth(first, w)
 		}
 		first.span = shared
 	}
-	return nil
+	return true
 }

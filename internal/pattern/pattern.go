@@ -71,16 +71,17 @@ func (p Pattern) Shape() string {
 		case Static:
 			shape.WriteString(part.Text)
 		case Param:
-			shape.WriteByte(paramMark)
+			shape.WriteByte(ParamMark)
 		case Wildcard:
-			shape.WriteByte(wildcardMark)
+			shape.WriteByte(WildcardMark)
 		}
 	}
 	return shape.String()
 }
 
-// Neither byte occurs in UTF-8 text.
-const paramMark, wildcardMark = 0xfe, 0xff
+// ParamMark and WildcardMark stand for parameters in a shape. Neither byte occurs
+// in UTF-8 text.
+const ParamMark, WildcardMark = 0xfe, 0xff
 
 // Names returns the parameters' names in order, "*" for a wildcard.
 func (p Pattern) Names() []string {
@@ -117,4 +118,32 @@ func (p Pattern) Skip(path string) (rest string, ok bool) {
 		}
 	}
 	return path, true
+}
+
+// FillIn returns the path with its parameters replaced by values, in order.
+func (p Pattern) FillIn(values []string) string {
+	return p.Fill(func(Part) (value string) {
+		if len(values) > 0 {
+			value, values = values[0], values[1:]
+		}
+		return value
+	})
+}
+
+// AppendValues adds the values of the parameters in a path that fits the pattern.
+func (p Pattern) AppendValues(values []string, path string) []string {
+	for i, part := range p {
+		if part.Kind == Static {
+			path = path[min(len(part.Text), len(path)):]
+			continue
+		}
+		end := len(path) // the last part takes the rest
+		if i+1 < len(p) {
+			segment, _, _ := strings.Cut(path, "/")
+			verb, _, _ := strings.Cut(p[i+1].Text, "/")
+			end = max(0, len(segment)-len(verb))
+		}
+		values, path = append(values, path[:end]), path[end:]
+	}
+	return values
 }

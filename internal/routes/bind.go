@@ -1,19 +1,30 @@
 package routes
 
-import "net/http"
+import (
+	"io"
+	"maps"
+	"net/http"
+
+	"github.com/apiver/apiver/internal/sources"
+)
+
+// A Carrier is a framework's context, as far as it holds the request.
+type Carrier interface {
+	Request() *http.Request
+	SetRequest(*http.Request)
+}
 
 // Bind runs an app's binder so that it reads +json and +xml bodies, by showing it
 // the plain Content-Type for the time of the call. x may be nil.
 //
 // A type that is not one of the API's own, such as application/merge-patch+json,
 // may mean something to the binder, so it gets to refuse that first.
-func (x *Exchange) Bind(r *http.Request, bind func() error, isUnsupportedType func(error) bool) error {
-	const contentType = "Content-Type"
-	sent := r.Header[contentType]
-	if x == nil || len(sent) == 0 {
+func (x *Exchange) Bind(c Carrier, bind func() error, isUnsupportedType func(error) bool) error {
+	if !x.IsServed() {
 		return bind()
 	}
-	plain, isOurs := x.table.engine.PlainContentType(sent[0])
+	sent := c.Request()
+	plain, isOurs := x.table.engine.PlainContentType(sent.Header.Get(sources.HeaderContentType))
 	if plain == "" {
 		return bind()
 	}
@@ -22,7 +33,18 @@ func (x *Exchange) Bind(r *http.Request, bind func() error, isUnsupportedType fu
 			return err
 		}
 	}
-	r.Header[contentType] = []string{plain}
-	defer func() { r.Header[contentType] = sent }()
+
+	// A copy, as middleware outside http.TimeoutHandler reads the headers meanwhile.
+	shown, body := *sent, &struct{ io.ReadCloser }{sent.Body}
+	shown.Header, shown.Body = maps.Clone(sent.Header), body
+	shown.Header[sources.HeaderContentType] = []string{plain}
+	c.SetRequest(&shown)
+	defer func() {
+		if now := c.Request(); now == &shown && now.Body == io.ReadCloser(body) {
+			c.SetRequest(sent)
+		} else { // the binder has left a context or a body of its own
+			now.Header = sent.Header
+		}
+	}()
 	return bind()
 }

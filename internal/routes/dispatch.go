@@ -1,96 +1,120 @@
 package routes
 
+// The second step: negotiating for good, after the middleware outside the API.
+
 import (
 	"net/http"
 
 	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/response"
 	"github.com/apiver/apiver/negotiate"
 )
 
-// An Exchange is a request that got a version: the writer for its response, and
-// what its handler can ask about it.
+// An Exchange is a request to an API: where it was routed, the version that it got,
+// and the writer for its response.
 type Exchange struct {
-	engine.Response
-	table *Table
+	Writer response.Writer
+	Result engine.Result
+
+	*location
+	awaited *Route // until Dispatch
 }
 
-// Negotiated returns the request's version. x may be nil.
-func (x *Exchange) Negotiated() negotiate.Result {
-	if x == nil {
+// newExchange takes one allocation for an exchange and a location of its own.
+func newExchange(l *location) *Exchange {
+	both := &struct {
+		Exchange
+		own location
+	}{own: *l}
+	both.location = &both.own
+	return &both.Exchange
+}
+
+// IsServed reports that the request has got a version. x may be nil.
+func (x *Exchange) IsServed() bool { return x != nil && x.Result.Source() != nil }
+
+// Negotiated returns the request's version, or else the one that its context
+// carries. x and r may be nil.
+func (x *Exchange) Negotiated(r *http.Request) negotiate.Result {
+	switch {
+	case x.IsServed():
+		return negotiate.Result(x.Result)
+	case r == nil:
 		return negotiate.Result{}
+	default:
+		return negotiate.FromContext(r.Context())
 	}
-	return negotiate.Result(x.Result)
 }
 
-// An Action is what an adapter does with a request.
-type Action uint8
-
-// The actions. The last three are Echo's own answers.
-const (
-	Serve  Action = iota // run Claim's handler, writing to the Exchange
-	Refuse               // return Err
-	NotFound
-	MethodNotAllowed // with Allow
-	ListMethods      // Allow, as the answer to OPTIONS
-)
-
-// A Decision is the outcome of [Table.Dispatch].
-type Decision struct {
-	Action Action
-	Claim  *Claim
-	// Values are the parameters below the mount point, if IsRerouted. Otherwise
-	// Echo found the right values, though maybe under another version's names.
-	Values     []string
-	IsRerouted bool
-	Allow      string
-	// Err is a *negotiate.Error, or came from a custom source.
-	Err error
+// Dispatch fills d and sets the response headers. d has an Exchange if its writer is
+// yet to be attached.
+func (x *Exchange) Dispatch(d *Decision, header http.Header, r *http.Request) {
+	e := x.table.engine
+	x.awaited, d.at = nil, x.location
+	if !x.IsServed() { // else it was forwarded
+		var refusal engine.Refusal
+		if !e.Negotiate(&x.Result, &refusal, r, x.segment, x.route) {
+			if !engine.IsPreflight(r) || !e.Newest(&x.Result, x.preflightRoute) {
+				x.refuse(d, &refusal, header, r)
+				return
+			}
+		}
+		e.Begin(&x.Writer, header, r, &x.Result, x.route)
+		d.Exchange = x
+	}
+	d.Action, d.Claim = Serve, x.claim(x.Result.Version().Index())
+	if endpoint := &d.Claim.Endpoint; endpoint != x.shown && (x.entry == nil || !x.entry.isUniform) {
+		x.show(d, endpoint)
+	}
 }
 
-// Dispatch fills d for a request that Echo matched to entry, or to a gate if entry
-// is nil. It sets the response headers on w, and readies x if the request is served.
-func (t *Table) Dispatch(d *Decision, x *Exchange, entry *Route, w http.ResponseWriter, r *http.Request) {
-	var l lookup
-	l.table, l.request, l.entry, l.method = t, r, entry, r.Method
-	if entry != nil && entry.method != AnyMethod && !t.mount.HeadFallsBackToGet {
-		l.method = entry.method // as it was routed, whatever middleware did since
+// show corrects the route on the context, for a version that was known only late.
+func (x *Exchange) show(d *Decision, endpoint *Endpoint) {
+	if endpoint.Path != x.shown.Path && x.method != http.MethodOptions {
+		x.router.warnOfLateVersion(x.shown, endpoint)
 	}
-	if t.engine.Path != nil {
-		// Echo may have matched a version segment to some route's parameter.
-		if l.entry = nil; !l.locate() {
-			d.Action = NotFound
-			return
+	d.Shown, x.shown = endpoint, endpoint
+}
+
+// refuse decides a request that got no version.
+func (x *Exchange) refuse(d *Decision, refusal *engine.Refusal, header http.Header, r *http.Request) {
+	e := x.table.engine
+	if engine.IsPreflight(r) || x.newestClaim() == nil {
+		var methods []string
+		for index := range e.Versions.Len() {
+			methods = x.appendMethods(methods, index)
 		}
+		*d = methodAnswer(x.method, methods)
+		return
+	}
+	d.Exchange = x
+	if plain := x.standIn(e.GuessOf(refusal)); plain != nil {
+		d.Action = Plain
+		x.show(d, plain)
+		x.Writer.Vary(header, e.Policy(r))
+		return
 	}
 
-	if refusal := t.engine.Negotiate(&x.Result, r, l.segment, l.route); refusal != nil {
-		if !engine.IsPreflight(r) || !t.engine.Newest(&x.Result, l.preflightRoute) {
-			*d = l.refuse(refusal, w)
-			return
-		}
+	if refusal.IsNotRouted() {
+		refusal.Allow = allowHeader(x.appendMethods(nil, refusal.Version))
 	}
-	x.table = t
-	t.engine.Begin(&x.Response, w, r, l.route)
-
-	index := x.Result.Version().Index()
-	if d.Claim = l.entry.owner(index); d.Claim == nil {
-		s := l.search(index, true)
-		d.Claim, d.Values, d.IsRerouted = s.claim, l.decode(s.values), true
+	d.Action, d.Err = Refuse, asError(e.Refuse(&x.Writer, header, r, refusal, x.route))
+	if refusal.Allow != "" && x.method == http.MethodOptions {
+		d.Action, d.Allow = ListMethods, refusal.Allow
 	}
 }
 
 // Negotiate gives a version to a request that has no route in the table, as
-// middleware does. It returns nil and no error for a CORS preflight.
-func (t *Table) Negotiate(w http.ResponseWriter, r *http.Request) (*Exchange, error) {
+// middleware does. It returns nil and no error for a CORS preflight. outer is the
+// response's header as the first middleware saw it, or nil.
+func (t *Table) Negotiate(header, outer http.Header, r *http.Request) (*Exchange, error) {
 	if engine.IsPreflight(r) {
 		return nil, nil
 	}
-	x := &Exchange{table: t}
+	x := &Exchange{location: &t.nowhere}
+	x.Writer.Outer = outer
 	below, _ := t.baseParts.Skip(r.URL.Path)
-	if err := asError(t.engine.BeginUnrouted(&x.Response, w, r, below)); err != nil {
-		return nil, err
-	}
-	return x, nil
+	return x, asError(t.engine.BeginUnrouted(&x.Writer, header, r, &x.Result, below))
 }
 
 func asError(refused *engine.Error, other error) error {
@@ -98,46 +122,4 @@ func asError(refused *engine.Error, other error) error {
 		return (*negotiate.Error)(refused)
 	}
 	return other
-}
-
-// refuse decides a request that got no version.
-func (l *lookup) refuse(refusal *engine.Refusal, w http.ResponseWriter) Decision {
-	if engine.IsPreflight(l.request) || !l.isInSomeVersion() {
-		return l.echoAnswer()
-	}
-
-	if refusal.IsNotRouted() {
-		refusal.Allow = allowHeader(l.appendMethods(nil, refusal.Version))
-	}
-	err := asError(l.table.engine.Refuse(w.Header(), l.request, refusal, l.route))
-	if refusal.Allow != "" && l.method == http.MethodOptions {
-		return Decision{Action: ListMethods, Allow: refusal.Allow}
-	}
-	return Decision{Action: Refuse, Err: err}
-}
-
-func (l *lookup) isInSomeVersion() bool {
-	for index := range l.table.engine.Versions.Len() {
-		if l.claim(index) != nil {
-			return true
-		}
-	}
-	return false
-}
-
-// echoAnswer is what Echo says to a method that it has no route for, if it holds
-// the routes of all versions.
-func (l *lookup) echoAnswer() Decision {
-	var methods []string
-	for index := range l.table.engine.Versions.Len() {
-		methods = l.appendMethods(methods, index)
-	}
-	switch {
-	case len(methods) == 0:
-		return Decision{Action: NotFound}
-	case l.method == http.MethodOptions:
-		return Decision{Action: ListMethods, Allow: allowHeader(methods)}
-	default:
-		return Decision{Action: MethodNotAllowed, Allow: allowHeader(methods)}
-	}
 }

@@ -7,13 +7,13 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/pattern"
+	"github.com/apiver/apiver/internal/sources"
 )
 
 // URL builds a link to a named route in the request's version. x may be nil.
 func (x *Exchange) URL(name string, params []string) (*url.URL, error) {
-	if x == nil {
+	if !x.IsServed() {
 		return nil, errors.New("apiver: the request has no version to link in; use Echo's Reverse")
 	}
 	t, served := x.table, x.Result.Version()
@@ -31,10 +31,10 @@ func (x *Exchange) URL(name string, params []string) (*url.URL, error) {
 	var query string
 	source := t.engine.Link(&x.Result)
 	// Without a segment of its own, a link to "/:slug" for "v2" would name a version.
-	if lookalike, _ := t.engine.CutSegment(below, true); lookalike != "" || !t.engine.ServesBareURLs() {
+	if lookalike, _ := t.engine.CutSegment(below, true); lookalike != "" || !t.servesBareURLs {
 		source = t.engine.Path
 	}
-	if source != nil && source.Origin == engine.OriginPath {
+	if source != nil && source.Origin == sources.OriginPath {
 		path = base + "/" + source.Segment(served.String()) + below
 	} else if source != nil {
 		query = url.Values{source.Name: {served.String()}}.Encode()
@@ -53,10 +53,10 @@ func (x *Exchange) URL(name string, params []string) (*url.URL, error) {
 // other handlers of its method and path, unless one in this version has it too.
 func (t *Table) named(name string, index int) (found *Claim) {
 	for _, claim := range t.claims {
-		if name == "" || *claim.Name != name || claim.route == nil {
+		if name == "" || claim.route == nil || claim.removes || claim.Native.Name() != name {
 			continue
 		}
-		owner := claim.route.resource.owner(claim.Method, index, false)
+		owner := claim.route.resource.owner(claim.Method, index)
 		if owner == claim {
 			return claim
 		}

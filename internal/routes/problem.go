@@ -1,9 +1,12 @@
 package routes
 
 import (
+	"io"
 	"net/http"
+	"sync"
 
 	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/response"
 	"github.com/apiver/apiver/negotiate"
 )
 
@@ -15,16 +18,38 @@ import (
 // the type is corrected at the last moment, when this body is being encoded.
 type Problem struct {
 	Refused *negotiate.Error
-	Header  http.Header // of the response
+	// Response is asked late for its header, which middleware may have swapped since.
+	Response interface{ Header() http.Header }
 }
 
 // MarshalJSON returns the problem document and labels the response as one.
-func (p Problem) MarshalJSON() ([]byte, error) {
-	if p.Header.Get("Content-Type") == "application/json" {
-		p.Header.Set("Content-Type", engine.ProblemType)
-	}
+func (p *Problem) MarshalJSON() ([]byte, error) {
+	p.label()
 	return p.Refused.MarshalJSON()
 }
 
+func (p *Problem) label() {
+	header := p.Response.Header()
+	if lines := header[response.HeaderContentType]; len(lines) == 1 && lines[0] == "application/json" {
+		header[response.HeaderContentType] = []string{engine.ProblemType}
+	}
+}
+
 // String keeps the text of the Echo error around p short.
-func (p Problem) String() string { return p.Refused.Code }
+func (p *Problem) String() string { return p.Refused.Code }
+
+// A Buffers lends out byte slices.
+type Buffers struct{ pool sync.Pool }
+
+// Write sends what a json.Encoder would, which would first check all of it again.
+func (p *Problem) Write(w io.Writer, buffers *Buffers) error {
+	p.label()
+	buffer, _ := buffers.pool.Get().(*[]byte)
+	if buffer == nil {
+		buffer = new([]byte)
+	}
+	defer buffers.pool.Put(buffer)
+	*buffer = append((*engine.Error)(p.Refused).AppendJSON((*buffer)[:0]), '\n')
+	_, err := w.Write(*buffer)
+	return err
+}

@@ -8,28 +8,47 @@ import (
 	"github.com/apiver/apiver/internal/version"
 )
 
-// A resource is the routes of one path, whatever its parameters are named.
-type resource struct {
-	path    string // as first registered
-	routes  []*Route
-	isGated bool
-}
+// A resource is an API's routes of one path, whatever its parameters are named.
+type resource struct{ routes []*Route }
 
-// A Route is one method of one path, in every version.
+// A Route is one method of one path: a plain one, or an API's in every version.
 type Route struct {
-	method   string
+	method, shape string
+
+	plain *Endpoint
+	// segment is set on the copy of a plain route that stands below a version segment.
+	segment string
+
+	table    *Table // nil for a plain route
+	path     string // as first registered
 	resource *resource
 	claims   []*Claim
+	// sharedURLs are those to check for versions that disagree on their route.
+	sharedURLs []string
 
 	// What the claims come to. None of it depends on their order.
 	ranged   []*Claim    // by version: the best range that holds it
 	starts   version.Set // where ranges begin, and so baselines end
+	ruling   []*Claim    // by version: that range, unless it is a baseline that has ended
 	unranged *Claim
 	owners   []*Claim // by version: who serves it
+	// isUniform is set if every version has the route, and shows it alike.
+	isUniform bool
+	// anywhere is then the location of all its requests that have no version segment.
+	anywhere location
 }
 
-func newRoute(method string, res *resource, versions int) *Route {
-	return &Route{method: method, resource: res, ranged: make([]*Claim, versions), owners: make([]*Claim, versions)}
+func (t *Table) newRoute(claim *Claim, res *resource) *Route {
+	versions := t.engine.Versions.Len()
+	route := &Route{
+		method: claim.Method, shape: claim.parts.Shape(), table: t, path: claim.Path, resource: res,
+		ranged: make([]*Claim, versions), ruling: make([]*Claim, versions), owners: make([]*Claim, versions),
+	}
+	route.anywhere = location{router: t.router, method: route.method, table: t, entry: route}
+	res.routes, t.routes = append(res.routes, route), append(t.routes, route)
+	t.router.insert(route)
+	t.findRivals(route)
+	return route
 }
 
 func (t *Table) admit(route *Route, claim *Claim) {
@@ -62,7 +81,11 @@ func (t *Table) admit(route *Route, claim *Claim) {
 // outrank a handler with no range, as they do on Echo v4, where Any registers
 // each method.
 func (r *Route) assign(anyMethod *Route) {
+	if r.method == NotFoundMethod {
+		anyMethod = nil
+	}
 	latestStart := -1
+	r.isUniform = !slices.ContainsFunc(r.claims, func(c *Claim) bool { return c.Path != r.path || c.name != r.claims[0].name })
 	for index, owner := range r.ranged {
 		if r.starts.Has(index) || anyMethod != nil && anyMethod.starts.Has(index) {
 			latestStart = index
@@ -70,10 +93,14 @@ func (r *Route) assign(anyMethod *Route) {
 		if owner != nil && owner.versions.IsBaseline && owner.start < latestStart && !owner.versions.Singled.Has(index) {
 			owner = nil
 		}
-		if rival := anyMethod.owner(index); owner == nil && (rival == nil || !rival.isRanged()) {
+		if r.ruling[index] = owner; owner == nil && (anyMethod == nil || anyMethod.ruling[index] == nil) {
 			owner = r.unranged
 		}
+		if owner != nil && owner.removes {
+			owner = nil
+		}
 		r.owners[index] = owner
+		r.isUniform = r.isUniform && owner != nil
 	}
 }
 
@@ -94,24 +121,35 @@ func (res *resource) route(method string) *Route {
 }
 
 // owner returns who serves a method in a version, in Echo's order of preference.
-func (res *resource) owner(method string, index int, headFallsBackToGet bool) *Claim {
-	if claim := res.route(method).owner(index); claim != nil {
+func (res *resource) owner(method string, index int) *Claim {
+	if claim := res.route(method).owner(index); claim != nil || res.route(method).isRemoved(index) {
 		return claim
-	}
-	if method == http.MethodHead && headFallsBackToGet {
-		return res.owner(http.MethodGet, index, false)
 	}
 	return res.route(AnyMethod).owner(index)
 }
 
-func (res *resource) isIn(index int) bool {
-	return slices.ContainsFunc(res.routes, func(route *Route) bool { return route.owners[index] != nil })
+func (r *Route) isRemoved(index int) bool {
+	return r != nil && r.table != nil && r.ruling[index] != nil && r.ruling[index].removes
+}
+
+// checkRemovals warns of a removal that removes nothing, which is likely a slip that
+// leaves the route served. Order never matters, so registration cannot tell.
+func (res *resource) checkRemovals(router *Router) {
+	for _, route := range res.routes {
+		hasHandler := slices.ContainsFunc(res.routes, func(other *Route) bool {
+			return (other == route || other.method == AnyMethod || route.method == AnyMethod) &&
+				slices.ContainsFunc(other.claims, func(c *Claim) bool { return !c.removes })
+		})
+		if !hasHandler {
+			router.options.Warn("apiver: " + route.claims[0].describe() + " removes nothing; correct its method and path, or delete it.")
+		}
+	}
 }
 
 // appendMethods adds the methods that the path has in a version.
 func (res *resource) appendMethods(methods []string, index int) []string {
 	for _, route := range res.routes {
-		if route.owners[index] != nil && !slices.Contains(methods, route.method) {
+		if route.owners[index] != nil && route.method != NotFoundMethod && !slices.Contains(methods, route.method) {
 			methods = append(methods, route.method)
 		}
 	}

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/lifecycle"
 	"github.com/apiver/apiver/negotiate"
 )
 
@@ -70,7 +70,7 @@ func (t *Table) applyScope(claim *Claim, s Scope) error {
 }
 
 func (t *Table) deprecate(claim *Claim, d negotiate.Deprecation) error {
-	notice, mistakes := engine.Deprecation[negotiate.Brownout](d).Notice()
+	notice, mistakes := lifecycle.Deprecation[negotiate.Brownout](d).Notice()
 	covered := t.engine.Versions.All()
 	if d.Versions != "" {
 		r, err := t.ranges.Parse(d.Versions)
@@ -86,7 +86,7 @@ func (t *Table) deprecate(claim *Claim, d negotiate.Deprecation) error {
 	if claim.notices == nil {
 		claim.notices = slices.Clone(t.engine.Notices)
 	}
-	merged := map[*engine.Notice]*engine.Notice{}
+	merged := map[*lifecycle.Notice]*lifecycle.Notice{}
 	for index, outer := range claim.notices {
 		if !covered.Has(index) {
 			continue

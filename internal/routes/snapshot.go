@@ -5,7 +5,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/lifecycle"
 	"github.com/apiver/apiver/negotiate"
 )
 
@@ -31,11 +31,11 @@ func (t *Table) entry(claim *Claim, index int) negotiate.Route {
 		Method:       claim.Method,
 		Path:         claim.Path,
 		Handler:      claim.handlerName,
-		Registration: claim.ID,
+		Registration: claim.id,
 		Annotations:  slices.Clone(claim.annotations),
 	}
-	if *claim.Name != claim.handlerName { // Echo v4's default name
-		entry.Name = *claim.Name
+	if name := claim.Native.Name(); name != claim.handlerName { // Echo v4's default name
+		entry.Name = name
 	}
 	notices := t.engine.Notices
 	if claim.notices != nil {
@@ -47,7 +47,7 @@ func (t *Table) entry(claim *Claim, index int) negotiate.Route {
 	return entry
 }
 
-func deprecation(notice *engine.Notice, v negotiate.Version) *negotiate.Deprecation {
+func deprecation(notice *lifecycle.Notice, v negotiate.Version) *negotiate.Deprecation {
 	d := &negotiate.Deprecation{
 		Versions:   v.String(),
 		Since:      notice.Since,

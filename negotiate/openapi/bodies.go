@@ -12,6 +12,7 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 
 	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/negotiate"
 )
 
@@ -92,7 +93,7 @@ func (b *builder) content(body Body, isVersioned bool) (openapi3.Content, error)
 // in a plain format, if the document asks for its version that way.
 func (b *builder) versionedTypes(plain string) (types []string) {
 	for _, source := range b.engine.Sources {
-		if b.asksBy(engine.OriginAccept) && source.Origin == engine.OriginAccept && source.Plain == plain {
+		if b.asksBy(sources.OriginAccept) && source.Origin == sources.OriginAccept && source.Plain == plain {
 			types = append(types, source.MediaType(b.index))
 		}
 	}
@@ -137,7 +138,7 @@ func (b *builder) responses(described map[int]Body) (*openapi3.Responses, error)
 	// Tools take Accept from the first 2xx response that has content. Without one
 	// they send */*, which would get the default version.
 	isUndescribed := !slices.ContainsFunc(statuses, isSuccess)
-	if isUndescribed || !hasSuccessContent && b.asksBy(engine.OriginAccept) {
+	if isUndescribed || !hasSuccessContent && b.asksBy(sources.OriginAccept) {
 		unknown := Body{MediaType: plainJSON}
 		content, _ := b.content(unknown, true) // with no Type, it cannot fail
 		b.keepAskingFor(content, unknown)
@@ -154,7 +155,7 @@ func (b *builder) responses(described map[int]Body) (*openapi3.Responses, error)
 // the first key, and keys are sorted; a capital, which means nothing in a media
 // type, puts this one ahead of application/pdf.
 func (b *builder) keepAskingFor(content openapi3.Content, body Body) {
-	if !b.asksBy(engine.OriginAccept) || b.versionedTypes(body.mediaType()) != nil {
+	if !b.asksBy(sources.OriginAccept) || b.versionedTypes(body.mediaType()) != nil {
 		return
 	}
 	key := b.source.MediaType(b.index)
@@ -175,7 +176,7 @@ func (b *builder) withProblem(content openapi3.Content) openapi3.Content {
 
 func (b *builder) errorStatuses() []int {
 	statuses := []int{http.StatusBadRequest, http.StatusNotFound, http.StatusMethodNotAllowed, http.StatusGone}
-	if slices.ContainsFunc(b.engine.Sources, func(s *engine.Source) bool { return s.Origin == engine.OriginAccept }) {
+	if slices.ContainsFunc(b.engine.Sources, func(s *sources.Source) bool { return s.Origin == sources.OriginAccept }) {
 		statuses = append(statuses, http.StatusNotAcceptable, http.StatusUnsupportedMediaType, http.StatusRequestHeaderFieldsTooLarge)
 	}
 	return statuses

@@ -18,6 +18,7 @@ import (
 
 	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/routes"
+	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/negotiate"
 )
@@ -55,7 +56,7 @@ type builder struct {
 	index   int
 	base    string
 	routes  []negotiate.Route
-	source  *engine.Source // how the document asks for its version; nil if it cannot
+	source  *sources.Source // how the document asks for its version; nil if it cannot
 
 	doc       *openapi3.T
 	schemas   *schemas
@@ -74,7 +75,7 @@ func newBuilder(table negotiate.Table, v negotiate.Version) *builder {
 		templates: map[string]pathTemplate{},
 		ids:       map[string]bool{},
 	}
-	if i := slices.IndexFunc(b.engine.Sources, func(s *engine.Source) bool { return s.Origin != engine.OriginCustom }); i >= 0 {
+	if i := slices.IndexFunc(b.engine.Sources, func(s *sources.Source) bool { return s.Origin != sources.OriginCustom }); i >= 0 {
 		b.source = b.engine.Sources[i]
 	}
 	return b

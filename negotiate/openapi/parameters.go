@@ -10,8 +10,8 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/pattern"
+	"github.com/apiver/apiver/internal/sources"
 )
 
 // A pathTemplate is a path in OpenAPI's syntax.
@@ -27,7 +27,7 @@ var notWord = regexp.MustCompile(`[^A-Za-z0-9_]+`)
 // their parameters' names, so the first of those lends its names to the rest.
 func (b *builder) template(path string) pathTemplate {
 	below := path[len(b.base):]
-	if b.asksBy(engine.OriginPath) {
+	if b.asksBy(sources.OriginPath) {
 		path = b.base + "/" + b.source.Segment(b.version.String()) + below
 	}
 	parts := pattern.Parse(path)
@@ -59,7 +59,7 @@ func (t pathTemplate) operationID(method string) string {
 	return id.String()
 }
 
-func (b *builder) asksBy(origin engine.Origin) bool {
+func (b *builder) asksBy(origin sources.Origin) bool {
 	return b.source != nil && b.source.Origin == origin
 }
 
@@ -98,7 +98,7 @@ func (b *builder) parameters(template pathTemplate, path string, described []Par
 // versionParameter is required even if the API has a default, as a client that
 // left it out would get that version and not this one.
 func (b *builder) versionParameter() openapi3.Parameters {
-	if !b.asksBy(engine.OriginHeader) && !b.asksBy(engine.OriginQuery) {
+	if !b.asksBy(sources.OriginHeader) && !b.asksBy(sources.OriginQuery) {
 		return nil
 	}
 	text := b.version.String()

@@ -1,4 +1,6 @@
-package engine
+// Package lifecycle holds deprecations: their dates and links, and the stage that
+// they have reached at a given time.
+package lifecycle
 
 import (
 	"cmp"
@@ -19,7 +21,8 @@ const (
 	StateRetired    State = "retired"
 )
 
-func (s State) isGone() bool { return s == StateBrownout || s == StateRetired }
+// IsGone reports whether requests are refused at this stage.
+func (s State) IsGone() bool { return s == StateBrownout || s == StateRetired }
 
 // A Clock reads the time at most once, so that a request sees one moment and
 // pays for it only if a notice applies.
@@ -28,10 +31,11 @@ type Clock struct {
 	moment time.Time
 }
 
-// Clock returns a Clock that has not been read.
-func (e *Engine) Clock() Clock { return Clock{read: e.Now} }
+// NewClock returns a Clock that has not been read.
+func NewClock(read func() time.Time) Clock { return Clock{read: read} }
 
-func (c *Clock) now() time.Time {
+// Now returns the clock's moment.
+func (c *Clock) Now() time.Time {
 	if c.read != nil {
 		c.moment, c.read = c.read(), nil
 	}
@@ -47,22 +51,23 @@ type Notice struct {
 	Link, SunsetLink           string
 	Brownouts                  []Window // by Start
 
-	deprecationHeader, sunsetHeader string
-	linkHeaders                     []string
+	// The values of the response headers.
+	DeprecationValue, SunsetValue string
+	LinkValues                    []string
 }
 
 func (n Notice) withHeaders() *Notice {
 	if !n.Since.IsZero() {
-		n.deprecationHeader = "@" + strconv.FormatInt(n.Since.Unix(), 10) // RFC 9745 §2.1
+		n.DeprecationValue = "@" + strconv.FormatInt(n.Since.Unix(), 10) // RFC 9745 §2.1
 	}
 	if !n.Sunset.IsZero() {
-		n.sunsetHeader = n.Sunset.UTC().Format(http.TimeFormat) // RFC 8594 §3
+		n.SunsetValue = n.Sunset.UTC().Format(http.TimeFormat) // RFC 8594 §3
 	}
 	if n.Link != "" {
-		n.linkHeaders = append(n.linkHeaders, "<"+n.Link+`>; rel="deprecation"`)
+		n.LinkValues = append(n.LinkValues, "<"+n.Link+`>; rel="deprecation"`)
 	}
 	if n.SunsetLink != "" {
-		n.linkHeaders = append(n.linkHeaders, "<"+n.SunsetLink+`>; rel="sunset"`)
+		n.LinkValues = append(n.LinkValues, "<"+n.SunsetLink+`>; rel="sunset"`)
 	}
 	slices.SortFunc(n.Brownouts, byStart)
 	return &n
@@ -102,14 +107,14 @@ func (n *Notice) State(clock *Clock) State {
 	if n == nil {
 		return StateActive
 	}
-	return n.stateAt(clock.now())
+	return n.stateAt(clock.Now())
 }
 
 func (n *Notice) stateAt(now time.Time) State {
 	switch {
 	case !n.RetiredFrom.IsZero() && !now.Before(n.RetiredFrom):
 		return StateRetired
-	case n.backAt(now).After(now):
+	case n.BackAt(now).After(now):
 		return StateBrownout
 	case now.Before(n.Since):
 		return StateActive
@@ -118,8 +123,8 @@ func (n *Notice) stateAt(now time.Time) State {
 	}
 }
 
-// backAt returns the first moment from now on that no brownout covers.
-func (n *Notice) backAt(now time.Time) time.Time {
+// BackAt returns the first moment from now on that no brownout covers.
+func (n *Notice) BackAt(now time.Time) time.Time {
 	for _, window := range n.Brownouts {
 		if !now.Before(window.Start) && now.Before(window.End) {
 			now = window.End

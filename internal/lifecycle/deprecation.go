@@ -1,4 +1,4 @@
-package engine
+package lifecycle
 
 import (
 	"errors"
@@ -36,7 +36,7 @@ func (d Deprecation[W]) Notice() (*Notice, []error) {
 	case d.Sunset.IsZero() && (d.Retire || len(d.Brownouts) > 0):
 		mistakes = append(mistakes, errors.New("it has no Sunset, which Retire and Brownouts need; set it to when the version stops"))
 	case !d.Sunset.IsZero() && d.Sunset.Before(d.Since): // RFC 9745 §4
-		mistakes = append(mistakes, fmt.Errorf("its Sunset (%s) is before its Since (%s); swap or correct them", stamp(d.Sunset), stamp(d.Since)))
+		mistakes = append(mistakes, fmt.Errorf("its Sunset (%s) is before its Since (%s); swap or correct them", Stamp(d.Sunset), Stamp(d.Since)))
 	}
 	for _, link := range []string{d.Link, d.SunsetLink} {
 		if link != "" && !isWebURL(link) {
@@ -59,12 +59,13 @@ func (n *Notice) checkBrownouts() (mistakes []error) {
 		default:
 			continue
 		}
-		mistakes = append(mistakes, fmt.Errorf("the brownout from %s to %s %s", stamp(window.Start), stamp(window.End), mistake))
+		mistakes = append(mistakes, fmt.Errorf("the brownout from %s to %s %s", Stamp(window.Start), Stamp(window.End), mistake))
 	}
 	return mistakes
 }
 
-func stamp(t time.Time) string { return t.UTC().Format(time.RFC3339) }
+// Stamp writes a time for a message.
+func Stamp(t time.Time) string { return t.UTC().Format(time.RFC3339) }
 
 // isWebURL admits only what can stand between a Link header's angle brackets.
 func isWebURL(link string) bool {

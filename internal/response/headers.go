@@ -1,0 +1,102 @@
+// Package response writes the headers that versioning adds to an answer, and keeps
+// them right whatever handlers, proxies and other middleware do to them.
+package response
+
+import (
+	"net/http"
+	"slices"
+	"strings"
+
+	"github.com/apiver/apiver/internal/lifecycle"
+)
+
+// Header names in canonical form, so that they can index a Header directly.
+const (
+	HeaderContentType = "Content-Type"
+	HeaderVary        = "Vary"
+	HeaderVersion     = "Api-Version"
+	HeaderSupported   = "Api-Supported-Versions"
+	HeaderDeprecated  = "Api-Deprecated-Versions"
+	HeaderDeprecation = "Deprecation"
+	HeaderSunset      = "Sunset"
+	HeaderLink        = "Link"
+	HeaderRetryAfter  = "Retry-After"
+)
+
+// Add gives a header one more line, unless it has it. The lines are copied, as
+// whoever set them may share the slice between requests.
+func Add(header http.Header, name, line string) {
+	if line == "" {
+		return
+	}
+	if lines := header[name]; !slices.Contains(lines, line) {
+		header[name] = append(slices.Clip(lines), line)
+	}
+}
+
+// addVary joins lines of header names with those that are there, into one line.
+// Lines are equivalent to a list (RFC 9110 §5.3), but nginx 1.22 heeds only the last.
+func addVary(header http.Header, more ...string) {
+	var room [8]string
+	names := room[:0]
+	for _, lines := range [][]string{header[HeaderVary], more} {
+		for _, line := range lines {
+			for name := range strings.SplitSeq(line, ",") {
+				names = AppendName(names, strings.TrimSpace(name))
+			}
+		}
+	}
+	header[HeaderVary] = []string{VaryLine(names)}
+}
+
+// VaryLine returns the Vary value for a list of header names.
+func VaryLine(names []string) string {
+	if slices.Contains(names, "*") { // which covers the rest, and caches expect alone
+		return "*"
+	}
+	return strings.Join(names, ", ")
+}
+
+// AppendName adds a header name to a list that lacks it.
+func AppendName(names []string, name string) []string {
+	if name == "" || slices.ContainsFunc(names, func(known string) bool { return strings.EqualFold(known, name) }) {
+		return names
+	}
+	return append(names, name)
+}
+
+// Announce sets the headers of a notice, which may be nil.
+func Announce(header http.Header, n *lifecycle.Notice) {
+	if n == nil {
+		return
+	}
+	if n.DeprecationValue != "" {
+		header[HeaderDeprecation] = []string{n.DeprecationValue}
+	}
+	if n.SunsetValue != "" {
+		header[HeaderSunset] = []string{n.SunsetValue}
+	}
+	addLinks(header, n)
+}
+
+func addLinks(header http.Header, n *lifecycle.Notice) {
+	for _, link := range n.LinkValues {
+		Add(header, HeaderLink, link)
+	}
+}
+
+// dropRepeats undoes what a reverse proxy does with the answer of another versioned
+// API: it adds that one's lines after ours. Ours describe what the client called.
+func dropRepeats(header http.Header, versionKey string) {
+	for _, name := range []string{versionKey, HeaderSupported, HeaderDeprecated, HeaderDeprecation, HeaderSunset} {
+		if lines := header[name]; len(lines) > 1 {
+			header[name] = lines[:1:1]
+		}
+	}
+	if lines := header[HeaderLink]; len(lines) > 1 {
+		delete(header, HeaderLink)
+		for _, line := range lines {
+			Add(header, HeaderLink, line)
+		}
+	}
+}

@@ -1,0 +1,75 @@
+package routes
+
+import (
+	"iter"
+	"reflect"
+	"runtime"
+	"strings"
+
+	"github.com/apiver/apiver/internal/pattern"
+)
+
+// An Endpoint is a handler's place: a plain route, or one handler of a versioned one.
+type Endpoint struct {
+	// Method and Path are as registered, with the mount point in front.
+	Method, Path string
+	ParamNames   []string
+	Native       Native
+
+	parts pattern.Pattern
+	claim *Claim // nil for a plain route
+}
+
+// Native is an adapter's record of an Endpoint, with the handler in its Echo's types.
+type Native interface {
+	// Name returns the route's name, which Echo v4's users set after registration.
+	Name() string
+}
+
+func newEndpoint(method, path string) Endpoint {
+	parts := pattern.Parse(path)
+	return Endpoint{Method: method, Path: path, ParamNames: parts.Names(), parts: parts}
+}
+
+// SamplePaths yields URL paths that fit a route's, to ask Echo's router for its
+// handler. Others can hide a wildcard, so there are several.
+func SamplePaths(path string) iter.Seq[string] {
+	return func(yield func(string) bool) {
+		const unusual = "\x00"
+		for _, rest := range []string{unusual, "", strings.Repeat(unusual+"/", 32)} {
+			sample := pattern.Parse(withLeadingSlash(path)).Fill(func(part pattern.Part) string {
+				if part.Kind == pattern.Wildcard {
+					return rest
+				}
+				return unusual
+			})
+			if !yield(sample) {
+				return
+			}
+		}
+	}
+}
+
+// withLeadingSlash mends a path as Echo does.
+func withLeadingSlash(path string) string {
+	if strings.HasPrefix(path, "/") {
+		return path
+	}
+	return "/" + path
+}
+
+// HandlerName returns the name that Echo gives a handler, and "" for nil.
+func HandlerName[C any, H ~func(C) error](handler H) string {
+	if handler == nil {
+		return ""
+	}
+	return runtime.FuncForPC(reflect.ValueOf(handler).Pointer()).Name()
+}
+
+// Chain puts middleware around a handler, the first outermost.
+func Chain[H any, M ~func(H) H](handler H, middleware []M) H {
+	for i := len(middleware) - 1; i >= 0; i-- {
+		handler = middleware[i](handler)
+	}
+	return handler
+}
