@@ -3,6 +3,7 @@ package mediatype_test
 import (
 	"fmt"
 	"log"
+	"net/http"
 
 	"github.com/apiver/apiver/mediatype"
 )
@@ -33,4 +34,11 @@ func ExampleTemplate() {
 	// Output:
 	// 1.1 true
 	// application/vnd.acme.app-2.0+json
+}
+
+func ExampleBest() {
+	header := http.Header{"Accept": {"text/*;q=0.8, application/json;q=0.5"}}
+	format, ok := mediatype.Best([]string{"application/json", "text/csv"}, header.Values("Accept")...)
+	fmt.Println(format, ok)
+	// Output: text/csv true
 }

@@ -10,15 +10,16 @@ type Config struct {
 	// Versions is every version that clients may ask for, in any order: all
 	// numbers ("1", "1.2", "v1.2.3") or all dates ("2024-01-15"), each with an
 	// optional pre-release label ("2.0-beta"). "1", "1.0" and "v1" are the same
-	// version, which prints as it is spelled here.
+	// version, which prints as it is written here.
 	Versions []string
 
 	// Sources are the places where a client can name a version. All that a
 	// request uses must agree, unless FirstSourceWins is set.
 	Sources []Source
 
-	// Default is the version or alias served to a request that names none.
-	// If it is empty, such a request is refused.
+	// Default is the version or alias served to a request that names none, or "*"
+	// for the newest live release that has the request's route. If it is empty,
+	// such a request is refused.
 	Default string
 
 	// DefaultFrom is a [Custom] source that is asked ahead of Default, for a
@@ -61,6 +62,16 @@ type Config struct {
 
 	// Now is the clock for Deprecations. If nil, it is [time.Now].
 	Now func() time.Time
+
+	// Spellings maps declared versions to the names that clients know them by, such
+	// as "2024-09-30" to "2024-09-30.acacia". Clients ask for such a version by its
+	// spelling alone, in any letter case, and it shows as that everywhere. The
+	// declared form gives the order, and is what ranges name.
+	Spellings map[string]string
+
+	// VersionHeader is the response header that tells the version served.
+	// If it is empty, it is Api-Version.
+	VersionHeader string
 }
 
 // A Deprecation tells clients that versions, or routes in them, are going away.
@@ -72,11 +83,11 @@ type Deprecation struct {
 
 	// Since is when the deprecation takes effect (the Deprecation header,
 	// RFC 9745), and Sunset when service is expected to end (the Sunset header,
-	// RFC 8594). At least one must be set.
+	// RFC 8594). With neither, only the links are sent, and nothing is deprecated.
 	Since, Sunset time.Time
 
-	// Link and SunsetLink are the absolute URLs of a migration guide and of the
-	// sunset policy, sent as Link headers.
+	// Link and SunsetLink are the URLs of a migration guide and of the sunset
+	// policy, sent as Link headers. They may be relative.
 	Link, SunsetLink string
 
 	// Retire answers 410 Gone from Sunset on.

@@ -36,7 +36,8 @@ func (n *Negotiator) Versions() []Version {
 	return versions
 }
 
-// Lookup finds a declared version by any of its spellings. It knows no aliases.
+// Lookup finds a version by its spelling, or by any way of writing its declared form.
+// It knows no aliases.
 func (n *Negotiator) Lookup(text string) (v Version, ok bool) {
 	list := n.engine().Versions
 	if index, ok := list.Lookup(text); ok {
@@ -100,7 +101,7 @@ func (n *Negotiator) CORSHeaders() (allow, expose []string) {
 		return slices.Contains([]string{"Cookie", "Host", "*"}, http.CanonicalHeaderKey(name))
 	})
 	return allow, []string{
-		response.HeaderVersion, response.HeaderSupported, response.HeaderDeprecated,
+		n.engine().VersionHeader, response.HeaderSupported, response.HeaderDeprecated,
 		response.HeaderDeprecation, response.HeaderSunset, response.HeaderLink, response.HeaderRetryAfter,
 	}
 }

@@ -105,3 +105,20 @@ func TestCORSHeaders(t *testing.T) {
 	assert.Equal(t, []string{"Accept", "Content-Type", "X-Version", "Authorization"}, allow)
 	assert.Equal(t, []string{"Api-Version", "Api-Supported-Versions", "Api-Deprecated-Versions", "Deprecation", "Sunset", "Link", "Retry-After"}, expose)
 }
+
+func TestVersionHeader(t *testing.T) {
+	n := mustNew(t, negotiate.Config{VersionHeader: "X-ACME-Version"})
+	assert.Equal(t, []string{"2"}, serve(n.Middleware(http.HandlerFunc(replyWithVersion)), "GET /v2").Header().Values("X-Acme-Version"))
+	_, expose := n.CORSHeaders()
+	assert.Contains(t, expose, "X-ACME-Version")
+	assert.NotContains(t, expose, "Api-Version")
+}
+
+func TestALinkAloneDeprecatesNothing(t *testing.T) {
+	n := mustNew(t, negotiate.Config{Deprecations: []negotiate.Deprecation{{Versions: "1", SunsetLink: "../policy"}}})
+	w := httptest.NewRecorder()
+	result, err := n.Negotiate(w, request("GET /v1"))
+	require.NoError(t, err)
+	assert.False(t, result.IsDeprecated())
+	assert.Equal(t, `<../policy>; rel="sunset"`, w.Header().Get("Link"))
+}

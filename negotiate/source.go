@@ -33,7 +33,7 @@ func Query(name string) Source { return Source{origin: sources.OriginQuery, name
 
 // Path reads the version from the first path segment below the mount point.
 // The segment is a version if it fits the template, such as "v{version}" or
-// "{version}", with a digit first in the slot, or if it is an alias.
+// "{version}", with a digit first in the slot or a spelling there, or if it is an alias.
 func Path(template string) Source { return Source{origin: sources.OriginPath, name: template} }
 
 // Custom reads the version with a function, which returns "" if the request
@@ -55,7 +55,7 @@ func (s Source) compile(versions *version.List) (*sources.Source, error) {
 	case sources.OriginQuery:
 		return sources.Query(s.name)
 	case sources.OriginPath:
-		return sources.Path(s.name)
+		return sources.Path(s.name, versions)
 	case sources.OriginCustom:
 		return sources.Custom(s.name, s.vary, s.read)
 	default:

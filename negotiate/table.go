@@ -163,7 +163,7 @@ func (r Route) label() string {
 
 func (d *Deprecation) remark() string {
 	switch {
-	case d == nil:
+	case d == nil || d.Since.IsZero() && d.Sunset.IsZero():
 		return ""
 	case d.Sunset.IsZero():
 		return " [deprecated]"

@@ -1,9 +1,11 @@
 package negotiate
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
+	"net/http"
 	"slices"
 	"strings"
 	"time"
@@ -11,6 +13,7 @@ import (
 
 	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/lifecycle"
+	"github.com/apiver/apiver/internal/response"
 	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/internal/version"
 )
@@ -39,8 +42,10 @@ func (c Config) validate() (engine.Settings, error) {
 	var mistakes []error
 	v.Versions, mistakes = version.NewList(c.Versions)
 	v.report("Versions", mistakes...)
+	v.addSpellings(c.Spellings)
 	v.addSources(c.Sources)
 	v.addAliases(c.Aliases)
+	v.setVersionHeader(c.VersionHeader)
 	v.setDefault(c.Default)
 	v.setDefaultFrom(c.DefaultFrom)
 	v.addDeprecations(c.Deprecations)
@@ -50,6 +55,31 @@ func (c Config) validate() (engine.Settings, error) {
 func (v *validator) report(field string, mistakes ...error) {
 	for _, mistake := range mistakes {
 		v.mistakes = append(v.mistakes, fmt.Errorf("negotiate: %s: %w", field, mistake))
+	}
+}
+
+func (v *validator) addSpellings(spellings map[string]string) {
+	for _, form := range slices.Sorted(maps.Keys(spellings)) {
+		field, spelling := fmt.Sprintf("Spellings[%q]", form), spellings[form]
+		if strings.EqualFold(spelling, latestAlias) {
+			v.report(field, errors.New(`"latest" is an alias already; choose another spelling`))
+		} else if err := v.Versions.Spell(form, spelling); err != nil {
+			v.report(field, err)
+		} else if v.Rewrite != nil && !strings.EqualFold(v.Rewrite(spelling), spelling) {
+			v.report(field, fmt.Errorf("Rewrite turns %q into %q, so no client could ask for it; have it leave spellings as they are", spelling, v.Rewrite(spelling))) //nolint:staticcheck // Rewrite is a name
+		}
+	}
+}
+
+func (v *validator) setVersionHeader(name string) {
+	v.VersionHeader = cmp.Or(name, response.HeaderVersion)
+	key := http.CanonicalHeaderKey(name)
+	switch {
+	case name == "":
+	case !sources.IsToken(name):
+		v.report("VersionHeader", fmt.Errorf(`%q is not a header name; use one like "Acme-Version"`, name))
+	case response.IsTaken(key):
+		v.report("VersionHeader", fmt.Errorf(`the %s header has another job; use one like "Acme-Version"`, key))
 	}
 }
 
@@ -81,6 +111,10 @@ func (v *validator) addAliases(aliases map[string]string) {
 			v.report(field, errors.New(`the name must be a word that does not start like a version; use one like "beta"`))
 			continue
 		}
+		if index, isSpelling := v.Versions.BySpelling(name); isSpelling {
+			v.report(field, fmt.Errorf("it is the spelling of version %s, and letter case is ignored; choose another name", v.Versions.At(index).Declared()))
+			continue
+		}
 		if earlier, isTaken := v.Aliases[key]; isTaken {
 			v.report(field, fmt.Errorf("%q is an alias already, and letter case is ignored; choose another name", earlier.Name))
 			continue
@@ -94,6 +128,10 @@ func (v *validator) setDefault(name string) {
 	switch {
 	case name == "":
 		v.Default = engine.None
+	case name == "*":
+		if v.Default = engine.Newest; !v.hasRelease() {
+			v.report("Default", fmt.Errorf(`"*" is never a pre-release, and no release is declared; name one of: %s`, v.Versions))
+		}
 	case isAlias && alias.Name != latestAlias:
 		v.Default = alias.Target
 	default:
@@ -110,13 +148,20 @@ func (v *validator) target(field, name string) int {
 		v.report(field, fmt.Errorf(`%q is not declared; add it to Versions, or use "latest" or one of: %s`, name, v.Versions))
 		return engine.None
 	}
-	for index := range v.Versions.Len() {
-		if !v.Versions.At(index).IsPreRelease() {
-			return engine.Latest
-		}
+	if v.hasRelease() {
+		return engine.Latest
 	}
 	v.report(field, fmt.Errorf(`"latest" is never a pre-release, and no release is declared; name one of: %s`, v.Versions))
 	return engine.None
+}
+
+func (v *validator) hasRelease() bool {
+	for index := range v.Versions.Len() {
+		if !v.Versions.At(index).IsPreRelease() {
+			return true
+		}
+	}
+	return false
 }
 
 func (v *validator) setDefaultFrom(source Source) {

@@ -19,6 +19,7 @@ func TestConfigMistakes(t *testing.T) {
 	versions := func(list ...string) config { return config{Versions: list} }
 	from := func(list ...negotiate.Source) config { return config{Sources: list} }
 	aliases := func(names map[string]string) config { return config{Aliases: names} }
+	spell := func(form, spelling string) config { return config{Spellings: map[string]string{form: spelling}} }
 	deprecate := func(list ...negotiate.Deprecation) config { return config{Deprecations: list} }
 	link := func(text string) config {
 		return deprecate(negotiate.Deprecation{Versions: "1", Since: day(1), Link: text})
@@ -42,11 +43,19 @@ func TestConfigMistakes(t *testing.T) {
 		"does not start like":          {aliases(map[string]string{"v2": "1"}), aliases(map[string]string{"a/b": "1"}), aliases(map[string]string{"": "1"})},
 		"is an alias already":          {aliases(map[string]string{"Latest": "1"}), aliases(map[string]string{"a": "1", "A": "2"})},
 		"is not declared":              {aliases(map[string]string{"a": "1", "b": "a"}), {Default: "4", RoundDown: true}},
-		"no release is declared":       {{Versions: []string{"1-beta"}, Default: "latest"}},
+		"no release is declared":       {{Versions: []string{"1-beta"}, Default: "latest"}, {Versions: []string{"1-beta"}, Default: "*"}},
+		"also names version":           {spell("1", "2.0"), {Spellings: map[string]string{"1": "a", "2": "A"}}},
+		"spell one of":                 {spell("4", "four"), spell("latest", "x")},
+		"is spelled":                   {{Spellings: map[string]string{"1": "a", "1.0": "b"}}},
+		"cannot be sent":               {spell("1", ""), spell("1", "a,b"), spell("1", " a"), spell("1", "é"), spell("1", "*")},
+		"cannot carry":                 {spell("1", "compute 1"), spell("1", "a/b"), spell("1", "a+b")},
+		"choose another":               {spell("1", "Latest"), {Spellings: map[string]string{"1": "old"}, Aliases: map[string]string{"OLD": "2"}}},
+		"leave spellings":              {{Spellings: map[string]string{"1": "1.x"}, Rewrite: func(string) string { return "1" }}},
+		"VersionHeader":                {{VersionHeader: "a b"}, {VersionHeader: "vary"}, {VersionHeader: "Content-Length"}},
 		"has no date":                  {deprecate(negotiate.Deprecation{Versions: "1"})},
 		"holds none":                   {deprecate(negotiate.Deprecation{Versions: "9", Since: day(1)})},
 		"covers 2, as Deprecations[0]": {deprecate(negotiate.Deprecation{Versions: "<3", Since: day(1)}, negotiate.Deprecation{Versions: ">1", Since: day(1)})},
-		"is not a URL":                 {link("/docs"), link("javascript:alert(1)"), link("https://a.example/a b"), link("https://a.example/>"), link("https://")},
+		"is not a URL":                 {link("example.com/docs"), link("//"), link("javascript:alert(1)"), link("https://a.example/a b"), link("https://a.example/>"), link("https://")},
 		"is empty; give it":            {brownouts(negotiate.Brownout{Start: day(12), End: day(12)})},
 		"not between Since and":        {brownouts(negotiate.Brownout{Start: day(9), End: day(12)}), brownouts(negotiate.Brownout{Start: day(19), End: day(21)})},
 		"overlaps the one before":      {brownouts(negotiate.Brownout{Start: day(13), End: day(15)}, negotiate.Brownout{Start: day(12), End: day(14)})},

@@ -6,7 +6,8 @@ import "github.com/apiver/apiver/internal/version"
 // be compared with == and used as map keys. The zero Version is no version.
 type Version version.Version
 
-// String returns the version as it was declared, and "" for the zero Version.
+// String returns the version as clients know it: its spelling, or else as it was
+// declared. It is "" for the zero Version.
 func (v Version) String() string { return version.Version(v).String() }
 
 // IsZero reports whether v is no version.

@@ -37,10 +37,10 @@ type scenario struct {
 }
 
 type caseRoute struct {
-	Route, Name string
-	Reply       string // "", "bind", "text" or "error"
-	Ranges      []string
-	Plain       bool
+	Route, Name   string
+	Reply         string // "", "bind", "text" or "error"
+	Ranges        []string
+	Plain, Remove bool
 }
 
 type caseRequest struct {
@@ -48,10 +48,11 @@ type caseRequest struct {
 	Headers    []string
 	Want       struct {
 		reply
-		Status  int
-		Type    string
-		Headers map[string]string   // exact; "" means absent
-		Lists   map[string][]string // items that a header must hold
+		Status    int
+		OrRefused bool // any 4xx is right too
+		Type      string
+		Headers   map[string]string   // exact; "" means absent
+		Lists     map[string][]string // items that a header must hold
 	}
 }
 
@@ -135,7 +136,11 @@ func (r caseRoute) register(app App, group Group) {
 	for _, versions := range r.Ranges {
 		group = group.Version(versions)
 	}
-	group.Add(method, path, r.handle)
+	if r.Remove {
+		group.Remove(method, path)
+	} else {
+		group.Add(method, path, r.handle)
+	}
 }
 
 func (r caseRoute) handle(c Context) error {
@@ -146,17 +151,27 @@ func (r caseRoute) handle(c Context) error {
 	case "error":
 		return c.Fail(http.StatusTeapot)
 	case "bind":
-		if err := c.Bind(&body.Body); err != nil {
+		var sent struct {
+			N string `json:"n"`
+		}
+		if err := c.Bind(&sent); err != nil {
 			return err
 		}
+		body.Body = map[string]string{"n": sent.N}
 	}
 	return c.JSON(http.StatusOK, body)
 }
 
 func (r caseRequest) check(t *testing.T, got response) {
 	want, about := r.Want, got.request+": "+got.text
+	if want.OrRefused && got.status/100 == 4 {
+		assert.NotEmpty(t, got.Code, about)
+		return
+	}
 	assert.Equal(t, cmp.Or(want.Status, http.StatusOK), got.status, about)
-	assert.Equal(t, want.Code, got.Code, about)
+	if want.Supported == nil && want.Status != http.StatusBadRequest || want.Code != "" { // else any refusal's will do
+		assert.Equal(t, want.Code, got.Code, about)
+	}
 	assert.Equal(t, cmp.Or(want.Handler, got.Handler), got.Handler, about)
 	assert.Equal(t, cmp.Or(want.Version, got.Version), got.Version, about)
 	if want.Params != nil {

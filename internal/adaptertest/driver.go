@@ -98,6 +98,9 @@ func Run(t *testing.T, newApp func() App) {
 	for name, test := range map[string]func(*testing.T){
 		"cases":        s.cases,
 		"own app":      s.ownApp,
+		"slips":        s.slips,
+		"schemes":      s.schemes,
+		"removal":      s.removal,
 		"habits":       s.habits,
 		"registration": s.registration,
 		"routing":      s.routing,

@@ -9,36 +9,32 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
-
-	"github.com/apiver/apiver/negotiate"
 )
 
 // Fuzz sends an adapter whole requests. None may cause a panic or a 5xx, or get a
-// version that it did not ask for.
+// version that it did not ask for. Each input also picks a slip for [checkSlip].
 //
 // The versions share no digits, so what a request may get can be told from its
 // text without the parser under test.
 func Fuzz(f *testing.F, newApp func() App) {
-	versions := []string{"11", "22.2", "33-beta"}
-	app := newApp()
-	api, _ := app.Mount(negotiator(f, negotiate.Config{Versions: versions, Default: "11", Sources: sources(
-		negotiate.MediaType(vendorJSON), negotiate.MediaType("application/json; v={version}"),
-		negotiate.Header("X-API-Version"), negotiate.Query("v"), negotiate.Path("v{version}"),
-	)}), "/api")
-	for _, v := range versions {
+	app, config := newApp(), slipConfig()
+	api, _ := app.Mount(negotiator(f, config), "/api")
+	for _, v := range config.Versions {
 		api.Version(v).Any("/users/:id", named(v))
 	}
 	api.Version("22").Add(get, "/users/me", named("22.2"))
 	api.Version("11").Add(post, "/files/*", named("11"))
 	api.Version("33").Add(get, `/:kind/:id\:go`, named("33-beta"))
 
-	f.Add("GET", "/api/users/7", "application/vnd.acme.app-22.2+json;q=0.5, */*", "", "")
-	f.Add("POST", "/api/v11/files/a%2Fb?v=11", `application/json;v="11"`, "application/vnd.acme.app-11+json", "v11.0")
-	f.Add("GET", "/api/files/x:go?V=33-BETA", "*/*;v=11;q=0", "", `"33-beta", 33.0-beta`)
-	f.Add("OPTIONS", "/api/latest/users/me", "", "", "latest")
+	f.Add("GET", "/api/users/7", "application/vnd.acme.app-22.2+json;q=0.5, */*", "", "", uint32(0))
+	f.Add("POST", "/api/v11/files/a%2Fb?v=11", `application/json;v="11"`, "application/vnd.acme.app-11+json", "v11.0", uint32(0))
+	f.Add("GET", "/api/files/x:go?V=33-BETA", "*/*;v=11;q=0", "", `"33-beta", 33.0-beta`, uint32(0))
+	f.Add("OPTIONS", "/api/latest/users/me", "", "", "latest", uint32(0))
 	plainAccept := regexp.MustCompile(`^application/vnd\.acme\.app-(\d+(?:\.\d)?(?:-beta)?)\+json(?:,|$)`)
 
-	f.Fuzz(func(t *testing.T, method, target, acceptLine, contentType, header string) {
+	f.Fuzz(func(t *testing.T, method, target, acceptLine, contentType, header string, slip uint32) {
+		checkSlip(t, app, uint(slip&1), uint(slip>>1&0xff), uint(slip>>9))
+
 		address, err := url.ParseRequestURI(target)
 		if err != nil {
 			t.Skip("net/http would refuse the request")

@@ -58,7 +58,7 @@ func apiverV4(n *negotiate.Negotiator) http.Handler {
 	e := echo.New()
 	api := echoadapter.New(e, n)
 	for minor := range n.Versions() {
-		api.Version(rangeOf(minor)).GET(route, noContent)
+		api.Version(rangeOf(minor)).Match([]string{http.MethodGet, http.MethodPost}, route, noContent)
 	}
 	return e
 }

@@ -70,6 +70,13 @@ func BenchmarkLongInput(b *testing.B) {
 		{"RepeatedQueryKey", 1 << 20, http.StatusNoContent, func(r *http.Request, size int) {
 			r.URL.RawQuery = strings.Repeat("api-version=1.1&", size/16)
 		}},
+		{"QueryNearMisses", 1 << 20, http.StatusBadRequest, func(r *http.Request, size int) {
+			r.URL.RawQuery = "a=" + strings.Repeat(";api-version=x", size/14)
+		}},
+		{"ContentTypeNearMisses", 1 << 20, http.StatusBadRequest, func(r *http.Request, size int) {
+			r.Method = http.MethodPost
+			r.Header.Set("Content-Type", "a/b"+strings.Repeat(";version=x", size/10))
+		}},
 		{"HeaderLines", 10000, http.StatusNoContent, func(r *http.Request, size int) {
 			r.Header[versionHeader] = slices.Repeat([]string{"1.1"}, size)
 		}},

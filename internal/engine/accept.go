@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/apiver/apiver/internal/precedence"
 	"github.com/apiver/apiver/mediatype"
 )
 
@@ -21,10 +22,19 @@ func (n *negotiation) readAccept(wishes []wish, lines []string) (listed, refused
 			wishes = n.appendFits(wishes, entry.MediaType, entry.Q)
 		}
 	}
-	return rank(wishes)
+	return byWeight(wishes)
 }
 
-func rank(wishes []wish) (listed, refused []wish) {
+// rankAs counts one version as a parameter, so that it is more specific than a range.
+func (w *wish) rankAs(m mediatype.MediaType) {
+	params := 0
+	if w.span.Low == w.span.High {
+		params++
+	}
+	w.rank = precedence.Of(m.Type(), m.Subtype(), params)
+}
+
+func byWeight(wishes []wish) (listed, refused []wish) {
 	if len(wishes) > 1 {
 		slices.SortStableFunc(wishes, func(a, b wish) int { return cmp.Compare(b.q, a.q) })
 	}
@@ -77,6 +87,7 @@ func (n *negotiation) appendFits(wishes []wish, m mediatype.MediaType, q float64
 		wishes = append(wishes, wish{q: q})
 		// q=0 refuses the version it names, not the one that would stand in.
 		n.resolve(&wishes[last], source, text, n.RoundDown && q > 0)
+		wishes[last].rankAs(m)
 		if last > start && wishes[last].fault != noFault {
 			wishes = wishes[:last]
 		} else if last > start && wishes[start].fault != noFault {

@@ -90,6 +90,11 @@ func (n *negotiation) choose(result *Result, refusal *Refusal, route Route) bool
 	if !ok {
 		return false
 	}
+	if len(wanted) == 0 && d.first().source == nil {
+		if wanted, decider, ok = n.readNearMisses(&d, refusal); !ok {
+			return false
+		}
+	}
 	if decider != nil && decider.Origin != sources.OriginAccept {
 		refused = nil
 	}
@@ -147,8 +152,11 @@ func (n *negotiation) readDefault(d *demand, refusal *Refusal) bool {
 	if n.Default == None {
 		return refusal.refuse(missing, &wish{})
 	}
-	index := n.Follow(n.Default, &n.clock)
-	d.wishes[0] = wish{source: n.fallback, text: n.Versions.At(index).String(), span: version.Only(index)}
+	span := version.Span{High: n.Versions.Len() - 1, ReleasesOnly: true}
+	if n.Default != Newest {
+		span = version.Only(n.Follow(n.Default, &n.clock))
+	}
+	d.wishes[0] = wish{source: n.fallback, span: span}
 	return true
 }
 
@@ -174,7 +182,7 @@ func (n *negotiation) pick(result *Result, refusal *Refusal, wanted, refused []w
 			}
 		}
 		for index := span.High; index >= span.Low; index-- {
-			if !n.Versions.Holds(span, index) || tried.Has(index) {
+			if !n.Versions.Holds(span, index) || tried.Has(index) || len(wanted) > 1 && n.isOutranked(wanted, w, index) {
 				continue
 			}
 			if veto := n.veto(refused, w, index); veto != nil {
@@ -212,31 +220,40 @@ func (e *Engine) availability(route Route, index int, clock *lifecycle.Clock) (*
 }
 
 // veto finds the q=0 entry that refuses a version wished for through a source.
-// Refusing a version as XML does not refuse it to an entry that wants it as JSON.
+// Refusing a version as XML does not refuse it to an entry that wants it as JSON,
+// and a wildcard does not refuse it to an entry that names the type.
 func (n *negotiation) veto(refused []wish, wanted *wish, index int) *wish {
 	for i := range refused {
 		w := &refused[i]
 		if w.fault == noFault && n.Versions.Holds(w.span, index) &&
-			(wanted.source.Origin != sources.OriginAccept || wanted.source.Plain == w.source.Plain) {
+			(wanted.source.Origin != sources.OriginAccept || wanted.source.Plain == w.source.Plain && w.rank >= wanted.rank) {
 			return w
 		}
 	}
 	return nil
 }
 
+// isOutranked reports that a more specific entry covers the same offer, and so gives
+// it its weight (RFC 9110 §12.5.1).
+func (n *negotiation) isOutranked(listed []wish, w *wish, index int) bool {
+	return slices.ContainsFunc(listed, func(other wish) bool {
+		return other.rank > w.rank && other.source == w.source && other.fault == noFault && n.Versions.Holds(other.span, index)
+	})
+}
+
 // offer returns the template of the best Accept entry that asks for a version.
 func (n *negotiation) offer(listed, refused []wish, index int) *sources.Source {
 	for i := range listed {
-		if w := &listed[i]; w.fault == noFault && n.Versions.Holds(w.span, index) && n.veto(refused, w, index) == nil {
+		if w := &listed[i]; w.fault == noFault && n.Versions.Holds(w.span, index) && !n.isOutranked(listed, w, index) && n.veto(refused, w, index) == nil {
 			return w.source
 		}
 	}
 	return nil
 }
 
-// Newest puts in result the newest version that a route can serve now, for a request
+// NewestFor puts in result the newest version that a route can serve now, for a request
 // that cannot name one.
-func (e *Engine) Newest(result *Result, route Route) bool {
+func (e *Engine) NewestFor(result *Result, route Route) bool {
 	clock := e.Clock()
 	for index := e.Versions.Len() - 1; index >= 0; index-- {
 		if notice, state, presence := e.availability(route, index, &clock); presence != Absent {

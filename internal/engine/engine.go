@@ -22,18 +22,21 @@ const (
 	Latest = -1
 	// None is the absence of a version.
 	None = -2
+	// Newest is the newest live release that has the request's route.
+	Newest = -3
 )
 
 // Settings is a validated configuration.
 type Settings struct {
-	Versions    *version.List
-	Sources     []*sources.Source
-	Aliases     map[string]Alias // by lower-case name, "latest" included
-	Default     int
-	DefaultFrom *sources.Source
-	Notices     []*lifecycle.Notice // by version; nil where there is none
-	Rewrite     func(string) string
-	Now         func() time.Time
+	Versions      *version.List
+	Sources       []*sources.Source
+	Aliases       map[string]Alias // by lower-case name, "latest" included
+	Default       int
+	VersionHeader string
+	DefaultFrom   *sources.Source
+	Notices       []*lifecycle.Notice // by version; nil where there is none
+	Rewrite       func(string) string
+	Now           func() time.Time
 
 	RoundDown, ClientRanges, FirstSourceWins, AllowUnusedRanges, ReportVersions bool
 }
@@ -73,7 +76,7 @@ func New(settings Settings) *Engine {
 		source.Position = position
 		switch source.Origin {
 		case sources.OriginAccept:
-			source.Body.Position = position
+			source.Body.Position, source.Loose.Position = position, position
 			e.media = append(e.media, source)
 		case sources.OriginPath:
 			e.Path = source
@@ -82,7 +85,7 @@ func New(settings Settings) *Engine {
 		}
 		position++
 	}
-	e.bodiless = response.Policy{VersionKey: response.HeaderVersion, ReportVersions: e.ReportVersions}
+	e.bodiless = response.Policy{VersionKey: http.CanonicalHeaderKey(e.VersionHeader), ReportVersions: e.ReportVersions}
 	e.withBody = e.bodiless
 	e.bodiless.Vary, e.withBody.Vary = response.VaryLine(e.RequestHeaders(false)), response.VaryLine(e.RequestHeaders(true))
 	return e
@@ -123,7 +126,7 @@ func (e *Engine) HasLateSources() bool { return e.hasCustom || e.DefaultFrom != 
 // Follow returns the index that a target stands for now, or None. If every
 // release has retired, Latest is the newest of them, so that clients are told so.
 func (e *Engine) Follow(target int, clock *lifecycle.Clock) int {
-	if target != Latest {
+	if target != Latest && target != Newest {
 		return target
 	}
 	newest := None

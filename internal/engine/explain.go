@@ -39,6 +39,8 @@ func (e *Engine) explain(r *Refusal, m menu, clock *lifecycle.Clock) string {
 		return string(t.add(". Name one version only."))
 	case retired, brownedOut:
 		return string(e.listMenu(e.explainGone(t, r, clock), m))
+	case slipped:
+		t = t.add("The ").place(r.wish.source).add(" has ").excerpt(r.wish.text).add(", which seems meant to name a version but has ", string(r.wish.slip), ".")
 	case malformed:
 		t = t.mention(&r.wish).add(", which is not a version.")
 	case undeclared:
@@ -143,7 +145,7 @@ func (e *Engine) example(t text, s *sources.Source, index int) text {
 	case sources.OriginQuery:
 		return t.add("?", s.Name, "=", url.QueryEscape(v.String()))
 	case sources.OriginPath:
-		return t.add("/", s.Segment(v.String()), " in the path")
+		return t.add("/", s.Segment(v), " in the path")
 	default:
 		return t.add(v.String(), " in the ", s.Name)
 	}

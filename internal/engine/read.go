@@ -14,6 +14,9 @@ import (
 // read adds to d what one source names. Like all that read, it returns false
 // after a refusal.
 func (n *negotiation) read(d *demand, refusal *Refusal, source *sources.Source) bool {
+	if n.isLenient {
+		return n.readNearMiss(d, refusal, source)
+	}
 	switch source.Origin {
 	case sources.OriginHeader:
 		for _, line := range n.request.Header[source.HeaderKey] {

@@ -27,6 +27,7 @@ type reason uint8
 const (
 	noFault reason = iota
 	malformed
+	slipped // a near miss that cannot be read for sure
 	undeclared
 	vetoed // by q=0
 	conflicting
@@ -97,7 +98,7 @@ func (r *Refusal) refuseUnavailable(w *wish, index int, notice *lifecycle.Notice
 
 func (why reason) closeness() int {
 	switch why {
-	case malformed, undeclared:
+	case malformed, slipped, undeclared:
 		return 0
 	case vetoed, conflicting:
 		return 1
@@ -144,7 +145,7 @@ func (e *Engine) Refuse(w *response.Writer, header http.Header, r *http.Request,
 
 func (r *Refusal) statusAndCode() (status int, code string) {
 	switch r.reason {
-	case malformed:
+	case malformed, slipped:
 		return statusOf(r.wish.source), CodeMalformedVersion
 	case undeclared, vetoed:
 		return statusOf(r.wish.source), CodeUnsupportedVersion

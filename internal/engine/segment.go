@@ -3,8 +3,6 @@ package engine
 import (
 	"net/url"
 	"strings"
-
-	"github.com/apiver/apiver/internal/version"
 )
 
 // CutSegment takes a version or an alias off the front of a path that starts at
@@ -22,7 +20,10 @@ func (e *Engine) CutSegment(path string, isEscaped bool) (text, rest string) {
 			segment = plain
 		}
 	}
-	if text = e.Path.SlotText(segment); version.StartsWithDigit(text) {
+	if text = e.Path.SlotText(segment); e.Path.LooksLikeVersion(text) {
+		return text, rest
+	}
+	if _, isSpelling := e.Versions.BySpelling(text); isSpelling {
 		return text, rest
 	}
 	if _, isAlias := e.alias(segment); isAlias {
@@ -33,6 +34,6 @@ func (e *Engine) CutSegment(path string, isEscaped bool) (text, rest string) {
 
 // IsDeclared reports that text names a declared version just as that is written.
 func (e *Engine) IsDeclared(text string) bool {
-	_, ok := e.Versions.AsDeclared(text)
+	_, ok := e.Versions.AsWritten(text)
 	return ok && e.Rewrite == nil
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/apiver/apiver/internal/lifecycle"
+	"github.com/apiver/apiver/internal/precedence"
 	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/internal/version"
 )
@@ -18,6 +19,8 @@ type negotiation struct {
 
 	// isEarly passes over the app's functions, and isOpen tells that it did.
 	isEarly, isOpen bool
+	// isLenient reads near misses in place of what fits.
+	isLenient bool
 }
 
 // A wish is one piece of version text in a request, and what it stands for.
@@ -26,7 +29,9 @@ type wish struct {
 	text   string
 	span   version.Span
 	q      float64
-	fault  reason // why span is not set
+	slip   sources.Slip    // what is wrong, if the fault is that it slipped
+	rank   precedence.Rank // of an entry of Accept
+	fault  reason          // why span is not set
 }
 
 // resolve makes w the wish that a client's text stands for.
@@ -37,7 +42,7 @@ func (n *negotiation) resolve(w *wish, source *sources.Source, text string, roun
 	}
 	if len(text) > version.MaxLength {
 		w.fault = malformed
-	} else if index, ok := n.Versions.AsDeclared(text); ok {
+	} else if index, ok := n.Versions.AsWritten(text); ok {
 		w.span.Low, w.span.High = index, index
 	} else {
 		w.span, w.fault = n.parse(text, roundDown)
@@ -45,12 +50,15 @@ func (n *negotiation) resolve(w *wish, source *sources.Source, text string, roun
 }
 
 func (n *negotiation) parse(text string, roundDown bool) (version.Span, reason) {
+	if index, ok := n.Versions.BySpelling(text); ok {
+		return version.Only(index), noFault
+	}
 	if number, ok := n.Versions.Parse(text); ok {
 		index, ok := n.Versions.Find(number)
 		if !ok && roundDown {
 			index, ok = n.Versions.RoundDown(number)
 		}
-		return version.Only(index), undeclaredUnless(ok)
+		return version.Only(index), undeclaredUnless(ok && !n.Versions.At(index).IsSpelled())
 	}
 	if target, ok := n.alias(text); ok {
 		index := n.Follow(target, &n.clock)

@@ -31,8 +31,8 @@ func (d Deprecation[W]) Notice() (*Notice, []error) {
 
 	var mistakes []error
 	switch {
-	case d.Since.IsZero() && d.Sunset.IsZero():
-		mistakes = append(mistakes, errors.New("it has no date; set Since to when the deprecation takes effect"))
+	case d.Since.IsZero() && d.Sunset.IsZero() && d.Link == "" && d.SunsetLink == "":
+		mistakes = append(mistakes, errors.New("it has no date and no link; set Since to when the deprecation takes effect"))
 	case d.Sunset.IsZero() && (d.Retire || len(d.Brownouts) > 0):
 		mistakes = append(mistakes, errors.New("it has no Sunset, which Retire and Brownouts need; set it to when the version stops"))
 	case !d.Sunset.IsZero() && d.Sunset.Before(d.Since): // RFC 9745 §4
@@ -40,7 +40,7 @@ func (d Deprecation[W]) Notice() (*Notice, []error) {
 	}
 	for _, link := range []string{d.Link, d.SunsetLink} {
 		if link != "" && !isWebURL(link) {
-			mistakes = append(mistakes, fmt.Errorf(`the link %q is not a URL; write it whole and escaped, like "https://example.com/migrate"`, link))
+			mistakes = append(mistakes, fmt.Errorf(`the link %q is not a URL; write it escaped, like "https://example.com/migrate" or "/docs/migrate"`, link))
 		}
 	}
 	return notice, append(mistakes, notice.checkBrownouts()...)
@@ -67,9 +67,16 @@ func (n *Notice) checkBrownouts() (mistakes []error) {
 // Stamp writes a time for a message.
 func Stamp(t time.Time) string { return t.UTC().Format(time.RFC3339) }
 
-// isWebURL admits only what can stand between a Link header's angle brackets.
+// isWebURL admits only what can stand between a Link header's angle brackets. It may
+// be relative (RFC 8288 §3.1), but "example.com/migrate" has more likely lost its scheme.
 func isWebURL(link string) bool {
 	u, err := url.Parse(link)
-	return err == nil && (u.Scheme == "http" || u.Scheme == "https") && u.Hostname() != "" &&
-		!strings.ContainsFunc(link, func(c rune) bool { return c <= ' ' || c > '~' || strings.ContainsRune(`<>"\`, c) })
+	if err != nil || strings.ContainsFunc(link, func(c rune) bool { return c <= ' ' || c > '~' || strings.ContainsRune(`<>"\`, c) }) {
+		return false
+	}
+	if u.Scheme != "" || strings.HasPrefix(link, "//") {
+		return (u.Scheme == "http" || u.Scheme == "https" || u.Scheme == "") && u.Hostname() != ""
+	}
+	first, _, hasMore := strings.Cut(u.Path, "/")
+	return !hasMore || !strings.Contains(strings.Trim(first, "."), ".")
 }

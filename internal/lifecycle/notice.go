@@ -116,7 +116,7 @@ func (n *Notice) stateAt(now time.Time) State {
 		return StateRetired
 	case n.BackAt(now).After(now):
 		return StateBrownout
-	case now.Before(n.Since):
+	case now.Before(n.Since) || n.Since.IsZero() && n.Sunset.IsZero(): // a link alone deprecates nothing
 		return StateActive
 	default:
 		return StateDeprecated

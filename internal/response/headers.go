@@ -23,6 +23,14 @@ const (
 	HeaderRetryAfter  = "Retry-After"
 )
 
+// IsTaken reports that a header, in canonical form, means something other than a version.
+func IsTaken(name string) bool {
+	return strings.HasPrefix(name, "Content-") && name != "Content-Version" || slices.Contains([]string{
+		HeaderVary, HeaderSupported, HeaderDeprecated, HeaderDeprecation, HeaderSunset, HeaderLink, HeaderRetryAfter,
+		"Accept", "Allow", "Cache-Control", "Connection", "Date", "Etag", "Location", "Set-Cookie", "Transfer-Encoding",
+	}, name)
+}
+
 // Add gives a header one more line, unless it has it. The lines are copied, as
 // whoever set them may share the slice between requests.
 func Add(header http.Header, name, line string) {

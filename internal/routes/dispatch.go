@@ -54,7 +54,7 @@ func (x *Exchange) Dispatch(d *Decision, header http.Header, r *http.Request) {
 	if !x.IsServed() { // else it was forwarded
 		var refusal engine.Refusal
 		if !e.Negotiate(&x.Result, &refusal, r, x.segment, x.route) {
-			if !engine.IsPreflight(r) || !e.Newest(&x.Result, x.preflightRoute) {
+			if !engine.IsPreflight(r) || !e.NewestFor(&x.Result, x.preflightRoute) {
 				x.refuse(d, &refusal, header, r)
 				return
 			}

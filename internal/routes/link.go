@@ -35,7 +35,7 @@ func (x *Exchange) URL(name string, params []string) (*url.URL, error) {
 		source = t.engine.Path
 	}
 	if source != nil && source.Origin == sources.OriginPath {
-		path = base + "/" + source.Segment(served.String()) + below
+		path = base + "/" + source.Segment(served) + below
 	} else if source != nil {
 		query = url.Values{source.Name: {served.String()}}.Encode()
 	}

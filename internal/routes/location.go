@@ -103,6 +103,9 @@ func (l *location) appendMethods(methods []string, index int) []string {
 	if s.found != nil && s.found.claim != nil && s.found.Method != NotFoundMethod {
 		return s.found.claim.route.resource.appendMethods(methods, index)
 	}
+	if slices.Contains(s.methods, AnyMethod) && s.first.claim != nil { // less those that were removed
+		return s.first.claim.route.resource.appendMethods(methods, index)
+	}
 	return append(methods, s.methods...)
 }
 

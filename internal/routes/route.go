@@ -149,11 +149,19 @@ func (res *resource) checkRemovals(router *Router) {
 // appendMethods adds the methods that the path has in a version.
 func (res *resource) appendMethods(methods []string, index int) []string {
 	for _, route := range res.routes {
-		if route.owners[index] != nil && route.method != NotFoundMethod && !slices.Contains(methods, route.method) {
+		switch {
+		case route.owners[index] == nil || route.method == NotFoundMethod:
+		case route.method == AnyMethod:
+			methods = append(methods, slices.DeleteFunc(knownMethods(), func(method string) bool { return res.route(method).isRemoved(index) })...)
+		default:
 			methods = append(methods, route.method)
 		}
 	}
 	return methods
+}
+
+func knownMethods() []string {
+	return []string{"CONNECT", "DELETE", "GET", "HEAD", "PATCH", "POST", "PROPFIND", "PUT", "TRACE", "REPORT", "QUERY"}
 }
 
 // allowHeader lists methods in the order that Echo does.
@@ -161,9 +169,8 @@ func allowHeader(methods []string) string {
 	if len(methods) == 0 {
 		return ""
 	}
-	known := []string{"CONNECT", "DELETE", "GET", "HEAD", "PATCH", "POST", "PROPFIND", "PUT", "TRACE", "REPORT", "QUERY"}
 	allow := []string{http.MethodOptions}
-	for _, method := range append(known, slices.Sorted(slices.Values(methods))...) {
+	for _, method := range append(knownMethods(), slices.Sorted(slices.Values(methods))...) {
 		isAllowed := slices.Contains(methods, method) || slices.Contains(methods, AnyMethod)
 		if isAllowed && method != AnyMethod && !slices.Contains(allow, method) {
 			allow = append(allow, method)

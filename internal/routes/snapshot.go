@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/apiver/apiver/internal/lifecycle"
+	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/negotiate"
 )
 
@@ -49,7 +50,7 @@ func (t *Table) entry(claim *Claim, index int) negotiate.Route {
 
 func deprecation(notice *lifecycle.Notice, v negotiate.Version) *negotiate.Deprecation {
 	d := &negotiate.Deprecation{
-		Versions:   v.String(),
+		Versions:   version.Version(v).Declared(),
 		Since:      notice.Since,
 		Sunset:     notice.Sunset,
 		Link:       notice.Link,

@@ -1,6 +1,7 @@
 package sources
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/apiver/apiver/internal/version"
@@ -16,11 +17,12 @@ func MediaType(text string, versions *version.List) (*Source, error) {
 	s := &Source{Origin: OriginAccept, Name: text, Template: template, Vary: []string{HeaderAccept}}
 	before, _, _ := strings.Cut(strings.ToLower(text), Slot)
 	for index := range versions.Len() {
-		spelling := versions.At(index).String()
-		if strings.HasSuffix(before, "v") {
-			spelling = version.TrimV(spelling)
+		v := versions.At(index)
+		filled := template.Format(v.InSlot(endsInV(before)))
+		if m, err := mediatype.Parse(filled); v.IsSpelled() && (err != nil || strings.ContainsAny(v.String(), "+`") && !strings.Contains(m.String(), ";")) {
+			return nil, fmt.Errorf("the template %q cannot carry the spelling %q; use letters, digits and -._ in it, or another source", text, v)
 		}
-		s.mediaTypes = append(s.mediaTypes, template.Format(spelling))
+		s.mediaTypes = append(s.mediaTypes, filled)
 	}
 
 	const sample = "~" // stands nowhere else in a sensible template
@@ -29,11 +31,15 @@ func MediaType(text string, versions *version.List) (*Source, error) {
 		return nil, err
 	}
 	s.Plain, s.essence = filled.Plain(), filled.Type()+"/"+filled.Subtype()
+	s.before, s.after, _ = strings.Cut(filled.Subtype(), sample)
 	for name, value := range filled.Params() {
-		if strings.Contains(value, sample) {
-			s.param = name
+		if before, after, hasSlot := strings.Cut(strings.ToLower(value), sample); hasSlot {
+			s.param, s.before, s.after = name, before, after
+		} else if name != "charset" {
+			s.required = append(s.required, [2]string{name, value})
 		}
 	}
+	s.Loose = &Source{Origin: OriginAccept, Name: text, mediaTypes: s.mediaTypes}
 	s.Body = &Source{Origin: OriginContentType, Name: text, mediaTypes: s.mediaTypes, Vary: []string{HeaderContentType}}
 	return s, nil
 }

@@ -8,16 +8,33 @@ import (
 )
 
 // Path reads the first path segment below the mount point.
-func Path(template string) (*Source, error) {
+func Path(template string, versions *version.List) (*Source, error) {
 	before, after, hasSlot := strings.Cut(template, Slot)
 	if around := before + after; !hasSlot || around != "" && !IsURLWord(around) {
 		return nil, fmt.Errorf(`path template %q must be one segment with one %s, like "v{version}"; a base path such as /api goes where the API is mounted`, template, Slot)
 	}
-	return &Source{Origin: OriginPath, Name: template, before: before, after: after}, nil
+	for index := range versions.Len() {
+		v := versions.At(index)
+		if segment := before + v.String() + after; v.IsSpelled() && (!IsURLWord(segment) || strings.Trim(segment, ".") == "") {
+			return nil, fmt.Errorf("a path cannot carry the spelling %q; use letters, digits and -._~ in it, or another source", v)
+		}
+	}
+	takesV := versions.ShowsV() && !endsInV(before)
+	return &Source{Origin: OriginPath, Name: template, before: before, after: after, takesV: takesV}, nil
 }
 
-// Segment returns a path source's template, filled with a version's text.
-func (s *Source) Segment(text string) string { return s.before + version.TrimV(text) + s.after }
+// Segment returns a path source's template, filled with a version.
+func (s *Source) Segment(v version.Version) string {
+	return s.before + v.InSlot(s.before != "") + s.after
+}
+
+// LooksLikeVersion reports whether the text in a path's slot is meant as a version,
+// declared or not.
+func (s *Source) LooksLikeVersion(text string) bool {
+	return version.StartsWithDigit(text) || s.takesV && version.TrimV(text) != text
+}
+
+func endsInV(text string) bool { return strings.HasSuffix(text, "v") || strings.HasSuffix(text, "V") }
 
 // SegmentPattern returns a path source's template with a route parameter as its
 // slot. Such a parameter runs to the segment's end, so it takes in any suffix.

@@ -53,10 +53,14 @@ type Source struct {
 	// Template is a media type source's, and Body that source as read from Content-Type.
 	Template *mediatype.Template
 	Body     *Source
+	// Loose is that source as read from a near miss in Accept, which asks for no format.
+	Loose *Source
 
-	before, after  string   // of a path template's slot
-	essence, param string   // a template's type, and its parameter with the slot
-	mediaTypes     []string // by version
+	before, after  string      // of the slot, in its segment, subtype or parameter value
+	takesV         bool        // a path's slot may start with "v"
+	required       [][2]string // a template's other parameters
+	essence, param string      // a template's type, and its parameter with the slot
+	mediaTypes     []string    // by version
 }
 
 // Header reads a request header.

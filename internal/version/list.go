@@ -13,12 +13,20 @@ import (
 type Version struct{ declared *declared }
 
 type declared struct {
-	text   string
-	number Number
-	index  int
+	text      string // as clients know it
+	form      string // as declared
+	isSpelled bool
+	number    Number
+	index     int
 }
 
-// String returns the version as it was declared, and "" for none.
+// Declared returns the version as it was declared, which is how ranges name it.
+func (v Version) Declared() string { return v.declared.form }
+
+// IsSpelled reports that clients know the version by a spelling, and by that alone.
+func (v Version) IsSpelled() bool { return v.declared.isSpelled }
+
+// String returns the version as clients know it, and "" for none.
 func (v Version) String() string {
 	if v.declared == nil {
 		return ""
@@ -46,7 +54,9 @@ type List struct {
 	versions []Version
 	byText   map[string]int
 	byNumber map[Number]int
-	isDates  bool
+	// bySpelling has the spellings in lower case.
+	bySpelling map[string]int
+	isDates    bool
 }
 
 // NewList sorts the declared texts. Beside any mistakes it returns a list of the
@@ -70,7 +80,7 @@ func NewList(texts []string) (*List, []error) {
 		default:
 			l.isDates = n.isDate
 			l.byNumber[n] = len(l.versions)
-			l.versions = append(l.versions, Version{&declared{text: text, number: n}})
+			l.versions = append(l.versions, Version{&declared{text: text, form: text, number: n}})
 		}
 	}
 	slices.SortFunc(l.versions, Version.Compare)
@@ -87,8 +97,8 @@ func (l *List) Len() int { return len(l.versions) }
 // At returns the version with an index.
 func (l *List) At(index int) Version { return l.versions[index] }
 
-// AsDeclared finds a version by its declared spelling, without parsing.
-func (l *List) AsDeclared(text string) (index int, ok bool) {
+// AsWritten finds a version by just the text that it shows as, without parsing.
+func (l *List) AsWritten(text string) (index int, ok bool) {
 	index, ok = l.byText[text]
 	return index, ok
 }
@@ -105,8 +115,12 @@ func (l *List) Find(n Number) (index int, ok bool) {
 	return index, ok
 }
 
-// Lookup finds a declared version by any of its spellings.
+// Lookup finds a version as an app may name it: by its spelling, or by any way of
+// writing its declared form.
 func (l *List) Lookup(text string) (index int, ok bool) {
+	if index, ok = l.BySpelling(text); ok {
+		return index, true
+	}
 	n, ok := l.Parse(text)
 	if !ok {
 		return 0, false
@@ -140,12 +154,12 @@ func (l *List) All() Set {
 	return all
 }
 
-// Join lists a set's versions for a message.
+// Join lists a set's versions, as declared, for a message to the app's author.
 func (l *List) Join(set Set) string {
 	var texts []string
 	for i, v := range l.versions {
 		if set.Has(i) {
-			texts = append(texts, v.String())
+			texts = append(texts, v.Declared())
 		}
 	}
 	return strings.Join(texts, ", ")

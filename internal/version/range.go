@@ -1,6 +1,7 @@
 package version
 
 import (
+	"cmp"
 	"fmt"
 	"strings"
 
@@ -53,7 +54,7 @@ func (p *RangeParser) Parse(text string) (Range, error) {
 	}
 	source := strings.ToLower(strings.TrimSpace(text))
 	if from, ok := strings.CutSuffix(source, "+"); ok {
-		if r.From, r.IsBaseline = p.list.Parse(from); r.IsBaseline {
+		if r.From, r.IsBaseline = p.list.parseStart(from); r.IsBaseline {
 			source = ">=" + from
 		}
 	}
@@ -64,6 +65,18 @@ func (p *RangeParser) Parse(text string) (Range, error) {
 	}
 	p.ranges[text] = r
 	return r, nil
+}
+
+// parseStart reads where a baseline begins: at a version, a year or a month.
+func (l *List) parseStart(text string) (Number, bool) {
+	if n, ok := l.Parse(text); ok || !l.isDates {
+		return n, ok
+	}
+	match := yearOrMonth.FindStringSubmatch(text)
+	if match == nil || match[1] == "" {
+		return Number{}, false
+	}
+	return l.Parse(match[1] + "-" + cmp.Or(match[2], "01") + "-01")
 }
 
 func (l *List) rangeExamples() string {

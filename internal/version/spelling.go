@@ -1,119 +1,63 @@
 package version
 
-// Rewriting a range into constraints that semver cannot misread: dates become
-// year.month.day, the added spellings become comparisons, and a labelled version
-// gets all three numbers, since semver's "2.0-beta" also holds 2.0.0.
-
 import (
-	"regexp"
-	"strconv"
+	"fmt"
+	"slices"
 	"strings"
 )
 
-var (
-	termSyntax   = regexp.MustCompile(`^(?:\[([^\]]*)\]|(>=|=>|<=|=<|!=|~>|[<>=!~^])?\s*([\w.*-]+)(?:\s+-\s+([\w.*-]+))?)(\s*,\s*|\s+|$)`)
-	numberSeries = regexp.MustCompile(`^(?:v?(\d+)(?:\.(\d+))?(?:\.(\d+))?|[x*])(?:\.[x*]){0,2}$`)
-	yearOrMonth  = regexp.MustCompile(`^(?:(\d{4})(?:[-.](0[1-9]|1[0-2]))?(?:[-.][x*])?|[x*])$`)
-)
+// Spellings: the names that clients know versions by, where those are not what was declared.
 
-// rewrite turns one alternative into semver's terms, all of which must hold.
-func (l *List) rewrite(text string) (terms []string, ok bool) {
-	for {
-		match := termSyntax.FindStringSubmatch(text)
-		if match == nil {
-			return nil, false
-		}
-		more := l.rewriteTerm(match[1], match[2], match[3], match[4])
-		if more == nil {
-			return nil, false
-		}
-		terms = append(terms, more...)
-		if separator := match[5]; separator == "" {
-			return terms, true
-		}
-		text = text[len(match[0]):]
+// Spell gives a declared version its spelling. It is for the making of a list.
+func (l *List) Spell(form, spelling string) error {
+	n, ok := l.Parse(form)
+	index, isDeclared := l.Find(n)
+	if !ok || !isDeclared {
+		return fmt.Errorf("%q is not declared; add it to Versions, or spell one of: %s", form, l)
 	}
-}
-
-func (l *List) rewriteTerm(bracketed, operator, word, until string) []string {
-	switch {
-	case bracketed != "":
-		if span := l.splitSpan(bracketed, true); span != nil {
-			return span
-		}
-		return l.compare("=", strings.TrimSpace(bracketed))
-	case until != "" && operator == "":
-		return l.span(word, until)
-	case until != "":
-		return nil
-	case operator == "":
-		if exact := l.compare("=", word); exact != nil {
-			return exact
-		}
-		return l.splitSpan(word, false)
-	case operator == "!":
-		return l.compare("!=", word)
-	case operator == "=>" || operator == "=<":
-		return l.compare(operator[1:]+"=", word)
-	default:
-		return l.compare(operator, word)
+	v := l.versions[index].declared
+	if v.isSpelled {
+		return fmt.Errorf("%s is spelled %q already; keep one spelling", v.form, v.text)
 	}
-}
-
-// splitSpan reads "1.0-1.6". Dates and labels have hyphens too, so it tries each.
-func (l *List) splitSpan(text string, mayBeOpen bool) []string {
-	for i := range len(text) {
-		if text[i] != '-' {
-			continue
-		}
-		from, until := strings.TrimSpace(text[:i]), strings.TrimSpace(text[i+1:])
-		span := l.span(from, until)
-		if mayBeOpen && from == "" {
-			span = l.compare("<=", until)
-		} else if mayBeOpen && until == "" {
-			span = l.compare(">=", from)
-		}
-		if span != nil {
-			return span
-		}
+	if !isSpelling(spelling) {
+		return fmt.Errorf(`%q cannot be sent as a version; use up to %d bytes of printable ASCII with no comma, quote or backslash, and no space at either end`, spelling, MaxLength)
 	}
+	if other, isTaken := l.Lookup(spelling); isTaken && other != index {
+		return fmt.Errorf("%q also names version %s, as letter case and the way of writing a number are ignored; choose another spelling", spelling, l.versions[other].Declared())
+	}
+	if l.bySpelling == nil {
+		l.bySpelling = map[string]int{}
+	}
+	delete(l.byText, v.text)
+	v.text, v.isSpelled = spelling, true
+	l.byText[spelling], l.bySpelling[strings.ToLower(spelling)] = index, index
 	return nil
 }
 
-func (l *List) span(from, until string) []string {
-	lower, upper := l.compare(">=", from), l.compare("<=", until)
-	if lower == nil || upper == nil {
-		return nil
-	}
-	return append(lower, upper...)
+func isSpelling(text string) bool {
+	return text != "" && text != "*" && len(text) <= MaxLength && strings.TrimSpace(text) == text &&
+		!strings.ContainsFunc(text, func(c rune) bool { return c < ' ' || c > '~' || strings.ContainsRune(`,"'\`, c) })
 }
 
-// compare returns the one term for an operator and a version or series, or nil.
-func (l *List) compare(operator, word string) []string {
-	if n, ok := l.Parse(word); ok && (n.isDate || n.label != "") {
-		return []string{operator + n.semver().String()}
+// BySpelling finds a version by its spelling, in any letter case.
+func (l *List) BySpelling(text string) (index int, ok bool) {
+	if l.bySpelling == nil || len(text) > MaxLength {
+		return 0, false
 	}
-	series := numberSeries
-	if l.isDates {
-		series = yearOrMonth
+	index, ok = l.bySpelling[strings.ToLower(text)]
+	return index, ok
+}
+
+// InSlot returns the text with which a version fills a template's slot. A declared
+// "v" is left out where the template has a prefix in its place.
+func (v Version) InSlot(hasPrefix bool) string {
+	if hasPrefix && !v.IsSpelled() {
+		return TrimV(v.String())
 	}
-	match := series.FindStringSubmatch(word)
-	if match == nil || strings.Count(word, ".") > 2 {
-		return nil
-	}
-	var parts []string
-	for _, digits := range match[1:] {
-		if digits == "" {
-			break
-		}
-		part, err := strconv.ParseUint(digits, 10, 64)
-		if err != nil {
-			return nil
-		}
-		parts = append(parts, strconv.FormatUint(part, 10))
-	}
-	if parts == nil {
-		return []string{operator + "*"}
-	}
-	return []string{operator + strings.Join(parts, ".")}
+	return v.String()
+}
+
+// ShowsV reports whether some version shows with a "v" before its first digit.
+func (l *List) ShowsV() bool {
+	return slices.ContainsFunc(l.versions, func(v Version) bool { return TrimV(v.String()) != v.String() })
 }

@@ -139,7 +139,7 @@ func (b *builder) operation(method string, template pathTemplate, route negotiat
 		Summary:     described.Summary,
 		Description: paragraphs(described.Description, deprecationNote(route.Deprecation)),
 		Tags:        described.Tags,
-		Deprecated:  route.Deprecation != nil,
+		Deprecated:  route.Deprecation != nil && !(route.Deprecation.Since.IsZero() && route.Deprecation.Sunset.IsZero()),
 	}
 	if op.OperationID == "" {
 		op.OperationID = unused(template.operationID(method), b.ids)

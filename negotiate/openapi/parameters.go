@@ -12,6 +12,7 @@ import (
 
 	"github.com/apiver/apiver/internal/pattern"
 	"github.com/apiver/apiver/internal/sources"
+	"github.com/apiver/apiver/internal/version"
 )
 
 // A pathTemplate is a path in OpenAPI's syntax.
@@ -28,7 +29,7 @@ var notWord = regexp.MustCompile(`[^A-Za-z0-9_]+`)
 func (b *builder) template(path string) pathTemplate {
 	below := path[len(b.base):]
 	if b.asksBy(sources.OriginPath) {
-		path = b.base + "/" + b.source.Segment(b.version.String()) + below
+		path = b.base + "/" + b.source.Segment(version.Version(b.version)) + below
 	}
 	parts := pattern.Parse(path)
 	key := parts.Fill(func(pattern.Part) string { return "{}" })

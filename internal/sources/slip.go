@@ -1,0 +1,223 @@
+package sources
+
+import (
+	"iter"
+	"net/url"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/apiver/apiver/internal/version"
+)
+
+// Slips: text in which a template or a query name can be made out, though it is broken.
+// Each search is one pass, and looks at a bounded stretch after each find.
+
+// A Slip says what is wrong with some text, in words that follow "has". It is empty if
+// the text is no try at naming a version.
+type Slip string
+
+const (
+	slipPlaceholder Slip = "a placeholder, or nothing, in place of the version"
+	slipQuotes      Slip = "a stray quote"
+	slipWeight      Slip = "a weight (q) that is not a number from 0 to 1 with a decimal point"
+	slipEscape      Slip = "a percent escape where none belongs"
+	slipSpace       Slip = "a space where a plus sign or a semicolon belongs"
+	slipComma       Slip = "a comma where a semicolon belongs"
+	slipSyntax      Slip = "a mistake in its punctuation"
+	slipAmpersand   Slip = "an ampersand that was escaped for HTML"
+	slipSeparator   Slip = "another sign in place of the ampersand before it"
+)
+
+// EntrySlip looks for a media type source's template in an entry that it does not fit.
+func (s *Source) EntrySlip(entry *Entry, isVersion func(string) bool) Slip {
+	var value string
+	var ok bool
+	if s.param == "" {
+		value, ok = s.findVendor(tidy(entry.Text), isVersion)
+	} else {
+		value, ok = s.findParam(s.withoutOtherValues(entry), isVersion)
+	}
+	switch {
+	case !ok:
+		return ""
+	case isPlaceholder(value):
+		return slipPlaceholder
+	case entry.isCut:
+		return slipWeight
+	case strings.Contains(entry.Text, "'") || strings.Count(entry.Text, `"`)%2 == 1 || strings.HasPrefix(entry.Text, `"`):
+		return slipQuotes
+	case containsFold(entry.Text, "q="):
+		return slipWeight
+	case !strings.Contains(entry.Text, "/") && s.param != "" && !strings.Contains(entry.Text, "%"):
+		return slipComma
+	case strings.Contains(entry.Text, "%"):
+		return slipEscape
+	case strings.Contains(entry.Text, `"`):
+		return slipQuotes
+	case strings.Contains(strings.ReplaceAll(entry.Text, "; ", ";"), " "):
+		return slipSpace
+	default:
+		return slipSyntax
+	}
+}
+
+// withoutOtherValues keeps a quoted value or a URL, such as a boundary or a profile,
+// from being searched.
+func (s *Source) withoutOtherValues(entry *Entry) string {
+	if !entry.IsSound {
+		return tidy(entry.Text)
+	}
+	kept, hasQuotes := []string{entry.Subtype()}, strings.Contains(entry.Text, `"`)
+	for name, value := range entry.Params() {
+		if name == s.param || !strings.Contains(value, "/") && !hasQuotes {
+			kept = append(kept, name+"="+value)
+		}
+	}
+	return tidy(strings.Join(kept, ";"))
+}
+
+// tidy undoes escapes and letter case, and drops quotes.
+func tidy(text string) string {
+	for range 2 { // some clients escape twice
+		if plain, err := url.PathUnescape(text); err == nil {
+			text = plain
+		}
+	}
+	return strings.Map(func(c rune) rune {
+		if strings.ContainsRune("\"'`\\‘’“”", c) {
+			return -1
+		}
+		return unicode.ToLower(c)
+	}, text)
+}
+
+// finds yields each place where a word starts with name, and what follows the name.
+func finds(text, name string) iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for from := 0; name != ""; {
+			i := strings.Index(text[from:], name)
+			if i < 0 {
+				return
+			}
+			start := from + i
+			from = start + len(name)
+			if (start == 0 || !isNameByte(text[start-1])) && !yield(start, text[from:min(len(text), from+2*version.MaxLength)]) {
+				return
+			}
+		}
+	}
+}
+
+func isNameByte(c byte) bool {
+	return 'a' <= c && c <= 'z' || '0' <= c && c <= '9' || c == '-' || c == '_'
+}
+
+func cutValue(text string) string {
+	if end := strings.IndexAny(text, ";,&"); end >= 0 {
+		text = text[:end]
+	}
+	return strings.TrimSpace(text)
+}
+
+// isPlaceholder knows the unfilled variables of shells, templates and printf.
+func isPlaceholder(value string) bool {
+	return value == "" || strings.IndexByte("${<[(%:#@", value[0]) >= 0 ||
+		slices.Contains([]string{"undefined", "null", "none", "nil"}, value)
+}
+
+func firstWord(text string) string {
+	if end := strings.IndexAny(text, "+ \t"); end >= 0 {
+		return text[:end]
+	}
+	return text
+}
+
+func (s *Source) findVendor(text string, isVersion func(string) bool) (value string, ok bool) {
+	stem := s.stem()
+	for _, rest := range finds(text, stem) {
+		if value, ok = strings.CutPrefix(rest, s.before[len(stem):]); ok {
+			// With nothing between stem and slot, an empty slot is the unversioned type.
+			if value = firstWord(cutValue(value)); isVersion(value) || isPlaceholder(value) && (value != "" || stem != s.before) {
+				return value, true
+			}
+		}
+		// Another separator counts only before a number, and "app2-1.0" is another product.
+		value = firstWord(cutValue(strings.TrimLeft(rest, separators+"+/ ")))
+		if _, ok = version.Parse(value); ok {
+			return value, true
+		}
+	}
+	return "", false
+}
+
+func (s *Source) findParam(text string, isVersion func(string) bool) (value string, ok bool) {
+	for _, rest := range finds(text, s.param) {
+		if rest = strings.TrimLeft(rest, " \t"); rest == "" || rest[0] != '=' && rest[0] != ':' {
+			continue
+		}
+		value, ok = strings.CutPrefix(cutValue(strings.TrimLeft(rest, "=:")), s.before)
+		if value = strings.TrimSuffix(value, s.after); ok && (isVersion(value) || isVersion(firstWord(value)) || isPlaceholder(value)) {
+			return value, true
+		}
+	}
+	return "", false
+}
+
+// QuerySlip looks for a query source's name where no parameter has just that name.
+// It returns the parameter that has the slip.
+func (s *Source) QuerySlip(query string, isVersion func(string) bool) (text string, slip Slip) {
+	name := looseName(strings.ToLower(s.Name))
+	if !strings.Contains(looseName(tidy(query)), name) && !strings.Contains(query, "%") {
+		return "", ""
+	}
+	for pair := range strings.SplitSeq(query, "&") {
+		key, value, _ := strings.Cut(pair, "=")
+		// A value's escapes are its own, and so is all of a URL in it.
+		if strings.Contains(value, "/") {
+			value = ""
+		}
+		key = tidy(key)
+		searched := strings.ToLower(strings.ReplaceAll(key+"="+value, "+", " "))
+		for start, rest := range finds(looseName(searched), name) {
+			rest = searched[start+len(name):][:len(rest)]
+			if !startsParameter(searched[:start], start < len(key)) || !givesVersion(rest, isVersion) {
+				continue
+			}
+			switch {
+			case strings.HasPrefix(searched, "amp;") || strings.HasPrefix(searched, "#"):
+				return pair, slipAmpersand
+			case strings.ContainsAny(searched, ";?"):
+				return pair, slipSeparator
+			case strings.Contains(pair, "%"):
+				return pair, slipEscape
+			default:
+				return pair, slipSyntax
+			}
+		}
+	}
+	return "", ""
+}
+
+// looseName makes "api_version" match "api-version", and keeps every offset.
+func looseName(text string) string { return strings.ReplaceAll(text, "_", "-") }
+
+// startsParameter reports that what stands before a name was meant to set it off. In
+// a key, "filter[v]" and "page.v" are other parameters.
+func startsParameter(before string, isInKey bool) bool {
+	if before == "" {
+		return true
+	}
+	last := before[len(before)-1]
+	return last == ';' || last == '?' || isInKey && (last == ' ' || last == '&')
+}
+
+// givesVersion reads what follows a query parameter's name.
+func givesVersion(rest string, isVersion func(string) bool) bool {
+	rest = strings.TrimLeft(strings.TrimPrefix(tidy(rest), "[]"), " ")
+	if rest == "" || rest[0] != '=' && rest[0] != ':' {
+		return false
+	}
+	value := cutValue(strings.Trim(rest, "=:"))
+	return value != "" && (isVersion(value) || isPlaceholder(value))
+}

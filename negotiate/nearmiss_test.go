@@ -1,0 +1,67 @@
+package negotiate_test
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/apiver/apiver/negotiate"
+)
+
+func TestNearMisses(t *testing.T) {
+	checkOutcomes(t, negotiate.Config{Versions: []string{"1", "2", "2.5-beta", "3"}, Default: "1", RoundDown: true}, map[string]string{
+		"Accept: application/vnd.acme-latest+csv":                   "3",
+		"Accept: application/vnd.acme-2.5-beta.diff":                "2.5-beta",
+		"Accept: application/vnd.acme-2.7.diff":                     "2",
+		"Accept: application/vnd.acme-2.x+csv":                      "406 malformed_version",
+		"Accept: text/csv;v=2;q=0.1, text/html;v=3":                 "3",
+		"Accept: text/csv;v=2;v=3":                                  "406 malformed_version",
+		"Accept: text/csv;v=2;q=0":                                  "1",
+		"Accept: @2;q=0, application/vnd.acme-2+csv":                "2",
+		"POST / | Content-Type: text/csv;v=2 | Accept: a/b;v=3":     conflicting,
+		"POST / | Content-Type: text/csv;v=2 | Accept: a/b;v=2":     "2",
+		"Content-Type: text/csv;v=2":                                "1",
+		"GET /?a=1;v=2 | X-Version: 3":                              "3",
+		"Accept: text/csv;v=banana":                                 "1",
+		"Accept: application/vnd.acme2-3+json":                      "1",
+		"Accept: application/vnd.acme+json":                         "1",
+		`Accept: text/html;title="a, v=2"`:                          "1",
+		"POST / | Content-Type: multipart/form-data; boundary=-v=2": "1",
+		"GET /?filter[v]=2&page.v=2&q=a+v=2&dev=2&x=a;v=b":          "1",
+		"GET /?next=/items?v=2":                                     "1",
+	})
+	checkOutcomes(t, negotiate.Config{Default: "2", Sources: sources(negotiate.MediaType("application/json; version={version}"))}, map[string]string{
+		"Accept: text/plain;version=0.0.4":                               "2",
+		"Accept: text/plain;version=1.0.0;escaping=allow-utf-8;q=0.6":    "2",
+		"Accept: application/openmetrics-text, text/plain;version=1.0.0": "2",
+		"Accept: text/plain;version=1.0.0":                               "1",
+	})
+}
+
+func TestARefusalNamesTheSlip(t *testing.T) {
+	n := mustNew(t, negotiate.Config{Default: "1"})
+	for text, want := range map[string]string{
+		"Accept: @2;q=0,8":                       "a weight (q)",
+		"Accept: application/vnd.acme-2 json":    "a space where",
+		"Accept: '@2'":                           "a stray quote",
+		"Accept: application/vnd.acme-${V}+json": "a placeholder",
+		"Accept: application/json, v=2":          "a comma where",
+		"GET /?a=1&amp;v=2":                      "escaped for HTML",
+		"GET /?a=1;v=2":                          "in place of the ampersand",
+		"GET /?v%3D2":                            "a percent escape",
+	} {
+		refused := refusal(t, n, text)
+		assert.Equal(t, negotiate.CodeMalformedVersion, refused.Code, text)
+		assert.Contains(t, refused.Detail, want, text)
+	}
+}
+
+func TestTheMostSpecificEntryGivesTheWeight(t *testing.T) {
+	checkOutcomes(t, negotiate.Config{Default: "1", ClientRanges: true}, map[string]string{
+		"Accept: */*;v=2;q=0, @2":                                 "2",
+		"Accept: application/json;v=2;q=0, */*;v=2":               "406 unsupported_version",
+		"Accept: application/*;v=2;q=0.1, */*;v=2, */*;v=3;q=0.5": "3",
+		"Accept: @*, @3;q=0.1":                                    "2",
+		"Accept: @*;q=0, @2":                                      "2",
+	})
+}
