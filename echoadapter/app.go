@@ -9,6 +9,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/apiver/apiver/internal/routes"
+	"github.com/apiver/apiver/negotiate/migrate"
 )
 
 type app struct {
@@ -16,6 +17,8 @@ type app struct {
 	middleware *[]echo.MiddlewareFunc // Echo's, with step first
 	routers    []*router
 	started    sync.Once
+	testLock   sync.Mutex
+	migrates   bool // some API does
 
 	hasMiddleware bool // of this package
 	// announced is the versioned route that the add-route hook is being told of.
@@ -88,7 +91,7 @@ func (a *app) step(next echo.HandlerFunc) echo.HandlerFunc {
 // the API is made. Every request passes it before any handler reads those settings.
 func (a *app) start() {
 	wrapBinder(a.echo)
-	wrapSerializer(a.echo)
+	wrapSerializer(a.echo, a.migrates)
 	for _, r := range a.routers {
 		a.learnPlainRoutes(r) // in case the app has replaced our hook
 		r.routes.CheckRivals()
@@ -157,4 +160,19 @@ func (r *router) addPlain(route *echo.Route, handler echo.HandlerFunc) {
 	if err := r.routes.AddPlain(route.Method, route.Path, &endpoint{handler: handler, listed: route}); err != nil {
 		panic(err)
 	}
+}
+
+func (a *app) migrate(table *routes.Table, changes *migrate.Changes) {
+	if warning := table.Migrate(changes); warning != "" {
+		a.warn(warning)
+	}
+	a.migrates = true
+}
+
+// wrapForTest does what the first request would. Parallel tests may share the Echo.
+func (a *app) wrapForTest(e *echo.Echo) {
+	a.testLock.Lock()
+	defer a.testLock.Unlock()
+	wrapBinder(e)
+	wrapSerializer(e, a.migrates)
 }

@@ -11,7 +11,7 @@ import (
 type binder struct{ app echo.Binder }
 
 func (b binder) Bind(target any, c echo.Context) error {
-	return exchangeOf(c).Bind(c, func() error { return b.app.Bind(target, c) }, isUnsupportedType)
+	return httpError(exchangeOf(c).Bind(c, target, func() error { return b.app.Bind(target, c) }, isUnsupportedType))
 }
 
 func isUnsupportedType(err error) bool {

@@ -116,6 +116,9 @@ func run(c echo.Context, x *routes.Exchange, next echo.HandlerFunc) error {
 	if x == nil {
 		return next(c)
 	}
+	if x.Migrates() {
+		wrapSerializer(c.Echo(), true) // in case the app has set another since the first request
+	}
 	host, hasFailed := hostOf(c), true
 	x.Writer.Attach(host, c.Request())
 	defer func() { x.Writer.Detach(host, hasFailed) }()

@@ -7,6 +7,7 @@ import (
 
 	"github.com/apiver/apiver/internal/routes"
 	"github.com/apiver/apiver/negotiate"
+	"github.com/apiver/apiver/negotiate/migrate"
 )
 
 // A Group registers handlers under a path prefix, for a range of versions and
@@ -69,6 +70,22 @@ func (g *Group) with(scope routes.Scope) *Group {
 // Each call of [Group.Version] makes a new group.
 func (g *Group) Use(middleware ...echo.MiddlewareFunc) {
 	g.middleware = append(g.middleware, middleware...)
+}
+
+// Migrate makes c.JSON and c.Bind speak the request's version on every route of the whole
+// API, whenever it was registered. It panics if changes were made for another
+// Negotiator, or if the API has others already.
+//
+// Bytes that do not pass Echo's JSONSerializer, such as those of c.JSONBlob, c.Stream
+// and c.XML, are not migrated. Encode them with [migrate.Changes.Marshal].
+func (g *Group) Migrate(changes *migrate.Changes) { g.api.migrate(g.api.table, changes) }
+
+// SetVersion puts a context from echo.Echo.NewContext in a version, so that a test can
+// call a handler directly. [Version], [URL], c.Bind and c.JSON then work as they do for
+// a request. It panics if the version is not declared.
+func (g *Group) SetVersion(c echo.Context, version string) {
+	c.Set(exchangeKey, g.api.table.Assume(version))
+	g.api.wrapForTest(c.Echo())
 }
 
 // Table returns which handler serves each route of the whole API in each version.

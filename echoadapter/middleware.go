@@ -7,6 +7,7 @@ import (
 
 	"github.com/apiver/apiver/internal/routes"
 	"github.com/apiver/apiver/negotiate"
+	"github.com/apiver/apiver/negotiate/migrate"
 )
 
 // MiddlewareConfig configures [Middleware].
@@ -20,6 +21,9 @@ type MiddlewareConfig struct {
 	// BasePath is what stands before the segment that a [negotiate.Path] source
 	// reads, such as "/api". The routes must match that segment themselves.
 	BasePath string
+
+	// Changes, if set, are to the middleware what they are to [Group.Migrate].
+	Changes *migrate.Changes
 }
 
 // Middleware negotiates the version for plain routes of e, without choosing among
@@ -27,7 +31,10 @@ type MiddlewareConfig struct {
 // CORS preflights pass with no version.
 func Middleware(e *echo.Echo, config MiddlewareConfig) echo.MiddlewareFunc {
 	table := routes.New(nil, config.Negotiator, config.BasePath)
-	appOf(e).hasMiddleware = true
+	a := appOf(e)
+	if a.hasMiddleware = true; config.Changes != nil {
+		a.migrate(table, config.Changes)
+	}
 	return func(next echo.HandlerFunc) echo.HandlerFunc {
 		return func(c echo.Context) error {
 			if config.Skipper != nil && config.Skipper(c) {

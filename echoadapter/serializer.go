@@ -1,26 +1,52 @@
 package echoadapter
 
 import (
+	"errors"
+	"net/http"
+
 	"github.com/labstack/echo/v4"
 
+	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/routes"
 )
 
-// A serializer stands before the app's own.
+// A serializer stands before the app's own, to migrate bodies and to write refusals.
 type serializer struct {
-	echo.JSONSerializer
-	buffers routes.Buffers
+	app       echo.JSONSerializer
+	isDefault bool
+	buffers   jsonbytes.Pool
 }
 
-func wrapSerializer(e *echo.Echo) {
-	if _, isDefault := e.JSONSerializer.(*echo.DefaultJSONSerializer); isDefault {
-		e.JSONSerializer = &serializer{JSONSerializer: e.JSONSerializer}
+// wrapSerializer leaves an app's own alone unless there is something to migrate.
+func wrapSerializer(e *echo.Echo, migrates bool) {
+	_, isWrapped := e.JSONSerializer.(*serializer)
+	if _, isDefault := e.JSONSerializer.(*echo.DefaultJSONSerializer); !isWrapped && (isDefault || migrates) {
+		e.JSONSerializer = &serializer{app: e.JSONSerializer, isDefault: isDefault}
 	}
 }
 
 func (s *serializer) Serialize(c echo.Context, value any, indent string) error {
-	if problem, ok := value.(*routes.Problem); ok && indent == "" {
+	if problem, ok := value.(*routes.Problem); ok && s.isDefault && indent == "" {
 		return problem.Write(c.Response(), &s.buffers)
 	}
-	return s.JSONSerializer.Serialize(c, value, indent)
+	return httpError(exchangeOf(c).Serialize(c.Response(), value, indent, &s.buffers, func(w http.ResponseWriter, value any, indent string) error {
+		if w != nil {
+			own, held := c.Response(), echo.NewResponse(w, c.Echo())
+			held.Status = own.Status
+			c.SetResponse(held)
+			defer c.SetResponse(own)
+		}
+		return s.app.Serialize(c, value, indent)
+	}))
+}
+
+func (s *serializer) Deserialize(c echo.Context, target any) error {
+	return httpError(exchangeOf(c).Deserialize(c, target, &s.buffers, func(target any) error { return s.app.Deserialize(c, target) }))
+}
+
+func httpError(err error) error {
+	if fault, ok := errors.AsType[*routes.BodyFault](err); ok {
+		return echo.NewHTTPError(fault.Status, fault.Message).SetInternal(fault.Err)
+	}
+	return err
 }

@@ -15,6 +15,7 @@ import (
 	"github.com/apiver/apiver/echoadapter"
 	"github.com/apiver/apiver/internal/adaptertest"
 	"github.com/apiver/apiver/negotiate"
+	"github.com/apiver/apiver/negotiate/migrate"
 )
 
 func TestBehaviour(t *testing.T) { adaptertest.Run(t, newApp) }
@@ -55,9 +56,9 @@ func (a app) Mount(n *negotiate.Negotiator, prefix string, m ...adaptertest.Midd
 	return group{echoadapter.Mount(a.Echo, mount, n)}, func(late adaptertest.Middleware) { mount.Use(middlewares(late)...) }
 }
 
-func (a app) Negotiate(n *negotiate.Negotiator, basePath string, skip func(adaptertest.Context) bool) {
+func (a app) Negotiate(n *negotiate.Negotiator, basePath string, skip func(adaptertest.Context) bool, changes *migrate.Changes) {
 	a.Echo.Use(echoadapter.Middleware(a.Echo, echoadapter.MiddlewareConfig{
-		Negotiator: n, BasePath: basePath, Skipper: func(c echo.Context) bool { return skip(ctx{c}) },
+		Negotiator: n, BasePath: basePath, Changes: changes, Skipper: func(c echo.Context) bool { return skip(ctx{c}) },
 	}))
 }
 
@@ -79,6 +80,17 @@ func (a app) SetErrorHandler(handle func(adaptertest.Context, error)) {
 
 func (a app) SetBinder(bind func(adaptertest.Context, func() error) error) {
 	a.Binder = binderFunc(bind)
+}
+
+func (a app) SetSerializer(s adaptertest.Serializer) { a.JSONSerializer = serializer{s} }
+
+type serializer struct{ adaptertest.Serializer }
+
+func (s serializer) Serialize(c echo.Context, value any, _ string) error {
+	return s.Encode(c.Response(), value)
+}
+func (s serializer) Deserialize(c echo.Context, target any) error {
+	return s.Decode(c.Request(), target)
 }
 
 type binderFunc func(adaptertest.Context, func() error) error
@@ -127,10 +139,19 @@ func (g group) Any(path string, h adaptertest.Handler)    { g.g.Any(path, handle
 func (g group) Remove(method, path string)                { g.g.Remove(method, path) }
 func (g group) StaticFS(prefix string, files fs.FS)       { g.g.StaticFS(prefix, files) }
 func (g group) FileFS(path, file string, files fs.FS)     { g.g.FileFS(path, file, files) }
+func (g group) Migrate(changes *migrate.Changes)          { g.g.Migrate(changes) }
 func (g group) Table() negotiate.Table                    { return g.g.Table() }
 
 func (g group) Group(prefix string, m ...adaptertest.Middleware) adaptertest.Group {
 	return group{g.g.Group(prefix, middlewares(m...)...)}
+}
+
+func (g group) Call(h adaptertest.Handler, version string, w http.ResponseWriter, r *http.Request) error {
+	c := echo.New().NewContext(r, w)
+	if version != "" {
+		g.g.SetVersion(c, version)
+	}
+	return handler(h)(c)
 }
 
 func (g group) WithDeprecation(d negotiate.Deprecation) adaptertest.Group {
@@ -147,16 +168,17 @@ func (g group) AddNamed(name, method, path string, h adaptertest.Handler) {
 
 type ctx struct{ c echo.Context }
 
-func (c ctx) Request() *http.Request               { return c.c.Request() }
-func (c ctx) Writer() http.ResponseWriter          { return c.c.Response() }
-func (c ctx) Path() string                         { return c.c.Path() }
-func (c ctx) Bind(target any) error                { return c.c.Bind(target) }
-func (c ctx) JSON(status int, body any) error      { return c.c.JSON(status, body) }
-func (c ctx) XML(status int, body any) error       { return c.c.XML(status, body) }
-func (c ctx) String(status int, body string) error { return c.c.String(status, body) }
-func (c ctx) Fail(status int) error                { return echo.NewHTTPError(status, "") }
-func (c ctx) Result() negotiate.Result             { return echoadapter.Result(c.c) }
-func (c ctx) Context() context.Context             { return echoadapter.Context(c.c) }
+func (c ctx) Request() *http.Request                { return c.c.Request() }
+func (c ctx) Writer() http.ResponseWriter           { return c.c.Response() }
+func (c ctx) Path() string                          { return c.c.Path() }
+func (c ctx) Bind(target any) error                 { return c.c.Bind(target) }
+func (c ctx) JSON(status int, body any) error       { return c.c.JSON(status, body) }
+func (c ctx) JSONPretty(status int, body any) error { return c.c.JSONPretty(status, body, " ") }
+func (c ctx) XML(status int, body any) error        { return c.c.XML(status, body) }
+func (c ctx) String(status int, body string) error  { return c.c.String(status, body) }
+func (c ctx) Fail(status int) error                 { return echo.NewHTTPError(status, "") }
+func (c ctx) Result() negotiate.Result              { return echoadapter.Result(c.c) }
+func (c ctx) Context() context.Context              { return echoadapter.Context(c.c) }
 
 func (c ctx) URL(name string, params ...string) (*url.URL, error) {
 	return echoadapter.URL(c.c, name, params...)

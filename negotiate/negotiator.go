@@ -24,6 +24,15 @@ func New(config Config) (*Negotiator, error) {
 	return (*Negotiator)(engine.New(settings).Handle()), nil
 }
 
+// MustNew is like [New] but panics on a mistake. It is for package-level variables.
+func MustNew(config Config) *Negotiator {
+	n, err := New(config)
+	if err != nil {
+		panic(err)
+	}
+	return n
+}
+
 func (n *Negotiator) engine() *engine.Engine { return (*engine.Handle)(n).Engine() }
 
 // Versions returns the declared versions, oldest first.

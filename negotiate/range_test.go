@@ -149,3 +149,21 @@ func FuzzRange(f *testing.F) {
 		}
 	})
 }
+
+func TestRange(t *testing.T) {
+	n := negotiate.MustNew(complete(negotiate.Config{Versions: []string{"1", "2-beta", "2", "3"}}))
+	since2 := n.MustRange("2+")
+	for i, v := range n.Versions() {
+		assert.Equal(t, i > 0, since2.Contains(v), v)
+		assert.False(t, negotiate.Range{}.Contains(v))
+	}
+	assert.False(t, n.MustRange("*").Contains(negotiate.Version{}))
+	newest := n.Versions()[3]
+	assert.Zero(t, testing.AllocsPerRun(10, func() { since2.Contains(newest) }))
+	assert.Panics(t, func() { since2.Contains(mustNew(t, negotiate.Config{}).Versions()[0]) })
+
+	_, err := n.Range("4+")
+	assert.ErrorContains(t, err, "holds none")
+	assert.Panics(t, func() { n.MustRange("soon") })
+	assert.Panics(t, func() { negotiate.MustNew(negotiate.Config{}) })
+}

@@ -13,12 +13,15 @@ import (
 
 	"github.com/apiver/apiver/internal/pattern"
 	"github.com/apiver/apiver/internal/routes"
+	"github.com/apiver/apiver/negotiate/migrate"
 )
 
 type app struct {
 	echo       *echo.Echo
 	runMatched echo.HandlerFunc
 	started    sync.Once
+	testLock   sync.Mutex
+	migrates   bool // some API does
 
 	routes *routes.Router // nil until there is an API
 	traits routerTraits
@@ -77,7 +80,7 @@ func (a *app) runSettled(c *echo.Context) error {
 // the API is made. Every request passes it before any handler reads those settings.
 func (a *app) start() {
 	wrapBinder(a.echo)
-	wrapSerializer(a.echo)
+	wrapSerializer(a.echo, a.migrates)
 	if a.routes != nil {
 		a.learnPlainRoutes() // in case the app has replaced our hook
 		a.routes.CheckRivals()
@@ -161,4 +164,19 @@ func tableMethod(method string) string {
 		return routes.AnyMethod
 	}
 	return method
+}
+
+func (a *app) migrate(table *routes.Table, changes *migrate.Changes) {
+	if warning := table.Migrate(changes); warning != "" {
+		a.warn(warning)
+	}
+	a.migrates = true
+}
+
+// wrapForTest does what the first request would. Parallel tests may share the Echo.
+func (a *app) wrapForTest(e *echo.Echo) {
+	a.testLock.Lock()
+	defer a.testLock.Unlock()
+	wrapBinder(e)
+	wrapSerializer(e, a.migrates)
 }

@@ -10,7 +10,7 @@ import (
 type binder struct{ app echo.Binder }
 
 func (b binder) Bind(c *echo.Context, target any) error {
-	return exchangeOf(c).Bind(c, func() error { return b.app.Bind(c, target) }, isUnsupportedType)
+	return httpError(exchangeOf(c).Bind(c, target, func() error { return b.app.Bind(c, target) }, isUnsupportedType))
 }
 
 func isUnsupportedType(err error) bool {

@@ -32,8 +32,9 @@ func exchangeOf(c *echo.Context) *routes.Exchange {
 	return x
 }
 
-// Version returns the version that the request is served in. It is the zero
-// Version on an unversioned route, after a refusal, and in middleware outside the
+// Version returns the version that the request is served in. A request that has
+// none falls back on what [negotiate.NewContext] put in its context. Otherwise it is the
+// zero Version on an unversioned route, after a refusal, and in middleware outside the
 // API until its call of next returns.
 func Version(c *echo.Context) negotiate.Version { return Result(c).Version() }
 

@@ -118,6 +118,9 @@ func run(c *echo.Context, x *routes.Exchange, next echo.HandlerFunc) error {
 	if x == nil {
 		return next(c)
 	}
+	if x.Migrates() {
+		wrapSerializer(c.Echo(), true) // in case the app has set another since the first request
+	}
 	res, ok := c.Response().(*echo.Response)
 	if !ok {
 		return runOnTop(c, &x.Writer, next)
@@ -138,11 +141,14 @@ func runOnTop(c *echo.Context, w *response.Writer, next echo.HandlerFunc) error 
 	}
 	w.ResponseWriter = c.Response()
 	c.SetResponse(w)
+	hasFailed := true
 	defer func() {
-		w.End(w.Header(), true)
+		w.End(w.Header(), hasFailed)
 		if c.Response() == http.ResponseWriter(w) { // else middleware has left its own on top
 			c.SetResponse(w.Unwrap())
 		}
 	}()
-	return next(c)
+	err := next(c)
+	hasFailed = err != nil
+	return err
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/apiver/apiver/negotiate"
+	"github.com/apiver/apiver/negotiate/migrate"
 )
 
 // An App is a new Echo, and the adapter's ways to version it.
@@ -19,7 +20,7 @@ type App interface {
 	New(n *negotiate.Negotiator) Group
 	Mount(n *negotiate.Negotiator, prefix string, middleware ...Middleware) (api Group, useOnMount func(Middleware))
 	// Negotiate installs the adapter's plain middleware.
-	Negotiate(n *negotiate.Negotiator, basePath string, skip func(Context) bool)
+	Negotiate(n *negotiate.Negotiator, basePath string, skip func(Context) bool, changes *migrate.Changes)
 
 	// Plain registers a route on Echo itself, and NotFound a not-found route.
 	Plain(method, path string, h Handler)
@@ -36,6 +37,8 @@ type App interface {
 	SetErrorHandler(func(c Context, err error))
 	// SetBinder wraps Echo's default binder.
 	SetBinder(func(c Context, bindDefault func() error) error)
+
+	SetSerializer(Serializer)
 
 	// Stock returns Echo's "gzip", "recover" or "body-limit" (1 KiB) middleware.
 	Stock(name string) Middleware
@@ -55,6 +58,9 @@ type Group interface {
 	Remove(method, path string)
 	StaticFS(prefix string, files fs.FS)
 	FileFS(path, file string, files fs.FS)
+	Migrate(changes *migrate.Changes)
+	// Call runs a handler as a unit test does, on a new Echo's context that is put in a version.
+	Call(h Handler, version string, w http.ResponseWriter, r *http.Request) error
 	Table() negotiate.Table
 }
 
@@ -66,6 +72,7 @@ type Context interface {
 	Params() map[string]string
 	Bind(target any) error
 	JSON(status int, body any) error
+	JSONPretty(status int, body any) error
 	XML(status int, body any) error
 	String(status int, body string) error
 	// Fail returns Echo's error for a status.
@@ -81,6 +88,12 @@ type Context interface {
 	Result() negotiate.Result
 	Context() context.Context
 	URL(name string, params ...string) (*url.URL, error)
+}
+
+// A Serializer is an app's own JSONSerializer.
+type Serializer struct {
+	Encode func(w http.ResponseWriter, value any) error
+	Decode func(r *http.Request, target any) error
 }
 
 // A Handler is an Echo handler.
@@ -109,6 +122,8 @@ func Run(t *testing.T, newApp func() App) {
 		"writer":       s.writer,
 		"middleware":   s.middleware,
 		"bodies":       s.bodies,
+		"migrations":   s.migrations,
+		"unit tests":   s.unitTests,
 		"errors":       s.errors,
 		"links":        s.links,
 		"lifecycle":    s.lifecycle,

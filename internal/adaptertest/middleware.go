@@ -83,7 +83,7 @@ func (s suite) middleware(t *testing.T) {
 
 	t.Run("the plain middleware", func(t *testing.T) {
 		app := s.newApp()
-		app.Negotiate(negotiator(t, negotiate.Config{Sources: everySource}), "/api", func(c Context) bool { return c.Path() == "/healthz" })
+		app.Negotiate(negotiator(t, negotiate.Config{Sources: everySource}), "/api", func(c Context) bool { return c.Path() == "/healthz" }, nil)
 		app.Plain(get, "/healthz", named("health"))
 		app.Plain(get, "/api/:version/a", named("path"))
 		app.Plain(post, "/a", bindName)

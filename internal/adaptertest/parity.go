@@ -83,7 +83,7 @@ func (s suite) parity(t *testing.T) {
 		config := byPath()
 		config.Default = "1"
 		app, api := s.start(t, config)
-		app.Negotiate(negotiator(t, config), "", func(Context) bool { return false })
+		app.Negotiate(negotiator(t, config), "", func(Context) bool { return false }, nil)
 		api.Add(get, "/a", named("a"))
 		send(app, "GET /v2/a").served(t, "a", "2")
 	})

@@ -44,3 +44,18 @@ func (r *Result) MediaType() string {
 	}
 	return r.served.Offer.MediaType(r.served.Version.Index())
 }
+
+// Assume returns the result of a request that named a version through the first source.
+func (e *Engine) Assume(index int) Result {
+	var r Result
+	clock, source := e.Clock(), e.Sources[0]
+	r.set(e.Versions.At(index), source, e.Notices[index], e.Notices[index].State(&clock))
+	switch source.Origin {
+	case sources.OriginAccept:
+		r.served.Offer = source
+	case sources.OriginPath, sources.OriginQuery:
+		r.link = source.Position + 1
+	default:
+	}
+	return r
+}

@@ -54,4 +54,4 @@ func (w *Writer) Detach(host Host, hasFailed bool) {
 }
 
 // Twin returns a Writer that repairs the same headers further down. It labels nothing.
-func (w *Writer) Twin() *Writer { return &Writer{policy: w.policy, served: w.served, skipsLabel: true} }
+func (w *Writer) Twin() *Writer { return &Writer{policy: w.policy, served: w.served, isTwin: true} }

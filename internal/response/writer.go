@@ -45,7 +45,7 @@ type Writer struct {
 	served *Served   // nil unless a version is served
 	values [2]string // for the version and Vary
 
-	isHooked, skipsLabel bool
+	isHooked, hasFailed, isTwin bool
 }
 
 // Vary tells caches what the answer depends on.
@@ -75,10 +75,12 @@ func (w *Writer) End(header http.Header, hasFailed bool) {
 	if w.policy == nil {
 		return
 	}
-	if w.repair(header); hasFailed {
-		w.skipsLabel = true
-	}
+	w.repair(header)
+	w.hasFailed = hasFailed
 }
+
+// HasFailed reports that the handler has failed, and nothing has been written.
+func (w *Writer) HasFailed() bool { return w.hasFailed && w.policy != nil }
 
 func (w *Writer) repair(header http.Header) {
 	if lines := header[HeaderVary]; w.policy.Vary != "" && (len(lines) != 1 || lines[0] != w.policy.Vary) {
@@ -103,7 +105,7 @@ func (w *Writer) settle(status int) {
 	header := w.Header()
 	w.repair(header)
 	w.policy = nil
-	if w.served == nil || w.served.Offer == nil || w.skipsLabel || status < http.StatusOK || status >= http.StatusMultipleChoices {
+	if w.served == nil || w.served.Offer == nil || w.hasFailed || w.isTwin || status < http.StatusOK || status >= http.StatusMultipleChoices {
 		return
 	}
 	if current := header[HeaderContentType]; len(current) == 1 {

@@ -19,12 +19,15 @@ type Carrier interface {
 //
 // A type that is not one of the API's own, such as application/merge-patch+json,
 // may mean something to the binder, so it gets to refuse that first.
-func (x *Exchange) Bind(c Carrier, bind func() error, isUnsupportedType func(error) bool) error {
+func (x *Exchange) Bind(c Carrier, target any, bind func() error, isUnsupportedType func(error) bool) error {
 	if !x.IsServed() {
 		return bind()
 	}
 	sent := c.Request()
 	plain, isOurs := x.table.engine.PlainContentType(sent.Header.Get(sources.HeaderContentType))
+	if err := x.checkFormat(sent, target); err != nil {
+		return err
+	}
 	if plain == "" {
 		return bind()
 	}

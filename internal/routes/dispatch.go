@@ -3,6 +3,7 @@ package routes
 // The second step: negotiating for good, after the middleware outside the API.
 
 import (
+	"fmt"
 	"net/http"
 
 	"github.com/apiver/apiver/internal/engine"
@@ -18,6 +19,8 @@ type Exchange struct {
 
 	*location
 	awaited *Route // until Dispatch
+	// isCoding is set while the app's serializer runs on behalf of a migration.
+	isCoding bool
 }
 
 // newExchange takes one allocation for an exchange and a location of its own.
@@ -122,4 +125,14 @@ func asError(refused *engine.Error, other error) error {
 		return (*negotiate.Error)(refused)
 	}
 	return other
+}
+
+// Assume returns the exchange of a request that named a version through the API's first
+// source, for a test of a handler. It panics if the version is not declared.
+func (t *Table) Assume(text string) *Exchange {
+	index, ok := t.engine.Versions.Lookup(text)
+	if !ok {
+		panic(fmt.Sprintf("apiver: version %q is not declared; use one of: %s", text, t.engine.Versions))
+	}
+	return &Exchange{location: &t.nowhere, Result: t.engine.Assume(index)}
 }

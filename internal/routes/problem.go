@@ -1,11 +1,12 @@
 package routes
 
 import (
+	"bytes"
 	"io"
 	"net/http"
-	"sync"
 
 	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/response"
 	"github.com/apiver/apiver/negotiate"
 )
@@ -38,18 +39,12 @@ func (p *Problem) label() {
 // String keeps the text of the Echo error around p short.
 func (p *Problem) String() string { return p.Refused.Code }
 
-// A Buffers lends out byte slices.
-type Buffers struct{ pool sync.Pool }
-
 // Write sends what a json.Encoder would, which would first check all of it again.
-func (p *Problem) Write(w io.Writer, buffers *Buffers) error {
+func (p *Problem) Write(w io.Writer, buffers *jsonbytes.Pool) error {
 	p.label()
-	buffer, _ := buffers.pool.Get().(*[]byte)
-	if buffer == nil {
-		buffer = new([]byte)
-	}
-	defer buffers.pool.Put(buffer)
-	*buffer = append((*engine.Error)(p.Refused).AppendJSON((*buffer)[:0]), '\n')
-	_, err := w.Write(*buffer)
+	buffer := buffers.Get()
+	defer buffers.Put(buffer)
+	buffer.Grow(bytes.MinRead)
+	_, err := w.Write(append((*engine.Error)(p.Refused).AppendJSON(buffer.AvailableBuffer()), '\n'))
 	return err
 }

@@ -35,6 +35,9 @@ func (t *Table) entry(claim *Claim, index int) negotiate.Route {
 		Registration: claim.id,
 		Annotations:  slices.Clone(claim.annotations),
 	}
+	if t.history != nil {
+		entry.Annotations = append(entry.Annotations, t.history)
+	}
 	if name := claim.Native.Name(); name != claim.handlerName { // Echo v4's default name
 		entry.Name = name
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/pattern"
 	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/negotiate"
@@ -28,8 +29,9 @@ type Table struct {
 	routes    []*Route
 	claims    []*Claim
 	ranges    *version.RangeParser
-	nowhere   location // of requests that come through middleware
-	guards    int      // the mount's middleware, when the first route came
+	history   *history.History // nil if bodies are not migrated
+	nowhere   location         // of requests that come through middleware
+	guards    int              // the mount's middleware, when the first route came
 }
 
 // New returns an empty table at a mount point. It panics if n or that cannot be used.

@@ -97,6 +97,9 @@ func (l *List) Len() int { return len(l.versions) }
 // At returns the version with an index.
 func (l *List) At(index int) Version { return l.versions[index] }
 
+// Owns reports whether a declared version is of this list.
+func (l *List) Owns(v Version) bool { return v.Index() < l.Len() && l.At(v.Index()) == v }
+
 // AsWritten finds a version by just the text that it shows as, without parsing.
 func (l *List) AsWritten(text string) (index int, ok bool) {
 	index, ok = l.byText[text]

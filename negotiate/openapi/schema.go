@@ -6,7 +6,6 @@ package openapi
 // ",string" and types that encode themselves.
 
 import (
-	"encoding"
 	"encoding/json"
 	"fmt"
 	"reflect"
@@ -14,6 +13,8 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 	"github.com/getkin/kin-openapi/openapi3gen"
+
+	"github.com/apiver/apiver/internal/jsonfields"
 )
 
 const schemaPrefix = "#/components/schemas/"
@@ -104,32 +105,27 @@ func (s *schemas) fill(schema *openapi3.Schema, t reflect.Type) (err error) {
 }
 
 func (s *schemas) fillFields(schema *openapi3.Schema, t reflect.Type) error {
-	for _, f := range jsonFields(t) {
-		goType := f.goType
-		if f.isQuoted && goType.Kind() == reflect.Pointer {
+	for _, f := range jsonfields.Of(t) {
+		goType := f.Go.Type
+		if f.IsQuoted && goType.Kind() == reflect.Pointer {
 			goType = reflect.TypeFor[*string]()
-		} else if f.isQuoted {
+		} else if f.IsQuoted {
 			goType = reflect.TypeFor[string]()
 		}
-		ref, err := s.of(goType, !f.omitsNil)
+		ref, err := s.of(goType, !f.OmitsNil)
 		if err != nil {
-			return fmt.Errorf("field %s of %s: %w", f.name, t, err)
+			return fmt.Errorf("field %s of %s: %w", f.Name, t, err)
 		}
-		schema.WithPropertyRef(f.name, ref)
-		if !f.isOptional {
-			schema.Required = append(schema.Required, f.name)
+		schema.WithPropertyRef(f.Name, ref)
+		if !f.IsOptional {
+			schema.Required = append(schema.Required, f.Name)
 		}
 	}
 	return nil
 }
 
-func implements[I any](t reflect.Type) bool {
-	return reflect.PointerTo(t).Implements(reflect.TypeFor[I]())
-}
-
 func encodesItself(t reflect.Type) bool {
-	return implements[openapi3gen.SetSchemar](t) || implements[json.Marshaler](t) ||
-		implements[encoding.TextMarshaler](t) || t == reflect.TypeFor[json.Number]()
+	return jsonfields.Implements[openapi3gen.SetSchemar](t) || jsonfields.EncodesItself(t) || t == reflect.TypeFor[json.Number]()
 }
 
 func ownSchema(t reflect.Type) *openapi3.Schema {
@@ -143,7 +139,7 @@ func ownSchema(t reflect.Type) *openapi3.Schema {
 		return openapi3.NewDateTimeSchema()
 	case t == reflect.TypeFor[json.Number]():
 		return openapi3.NewFloat64Schema()
-	case implements[json.Marshaler](t):
+	case jsonfields.Implements[json.Marshaler](t):
 		return schema.WithNullable() // it may write anything
 	default:
 		return openapi3.NewStringSchema()

@@ -1,0 +1,276 @@
+package history
+
+import (
+	"fmt"
+	"reflect"
+	"slices"
+	"sync"
+
+	"github.com/apiver/apiver/internal/jsonbytes"
+	"github.com/apiver/apiver/internal/jsonfields"
+)
+
+// An Era is the versions that lie before the same releases.
+type Era struct {
+	// steps are those that lie ahead of it, by type and newest first.
+	steps map[reflect.Type][]*Step
+
+	ready sync.Map // from reflect.Type to a planned
+	lock  sync.Mutex
+	plans map[planKey]*Plan
+
+	buffers jsonbytes.Pool
+}
+
+type planned struct {
+	plan *Plan
+	err  error
+}
+
+func newEra(ahead []Release) *Era {
+	e := &Era{steps: map[reflect.Type][]*Step{}, plans: map[planKey]*Plan{}}
+	for _, release := range ahead {
+		for i := range release.Steps {
+			step := &release.Steps[i]
+			e.steps[step.Type] = append(e.steps[step.Type], step)
+		}
+	}
+	return e
+}
+
+// A Plan says how the values of a type differ in an era. Which of its fields count
+// goes by Step, and then by the type's kind.
+type Plan struct {
+	Type reflect.Type
+	// Step, if set, replaces the whole value, and Elem is then the plan of its Old.
+	Step *Step
+	// Elem is that of a pointer's, slice's, array's or map's elements.
+	Elem *Plan
+	// Members are a struct's: today's fields in order, then those that were removed.
+	Members []*Member
+	// Inlines are the structs embedded in it that are replaced.
+	Inlines []Inline
+
+	byName, byTodaysName map[string]*Member
+	// isOpaque is set for a type whose own methods write it, and isOpaqueToRequests for
+	// one whose methods read it, where it can hold a changed one.
+	isOpaque, isOpaqueToRequests bool
+	reach                        reach
+}
+
+// An Inline is an embedded struct in whose place another's fields stand.
+type Inline struct {
+	Plan  *Plan
+	index []int
+	names []string // of those fields
+}
+
+// A planKey names a plan. Inside the Old of a replaced type, that type held by value
+// can only be the same value, as in an envelope. It is not replaced again.
+type planKey struct {
+	goType   reflect.Type
+	replaced reflect.Type
+	done     int // how many of that type's replacements have been made
+}
+
+// Plan returns the plan of a type, or nil if the era knows it as it is. e may be nil.
+func (e *Era) Plan(t reflect.Type) (*Plan, error) {
+	if e == nil || t == nil {
+		return nil, nil
+	}
+	found, ok := e.ready.Load(t)
+	if !ok {
+		e.lock.Lock()
+		defer e.lock.Unlock()
+		plan, err := e.build(planKey{goType: t})
+		if err != nil {
+			e.plans = map[planKey]*Plan{} // some are half made
+		}
+		found, _ = e.ready.LoadOrStore(t, planned{plan, err})
+	}
+	result, _ := found.(planned)
+	return result.plan, result.err
+}
+
+func (e *Era) build(key planKey) (p *Plan, err error) {
+	t := key.goType
+	if t != key.replaced && (key.replaced == nil || !holdsByValue(t, key.replaced)) {
+		key = planKey{goType: t}
+	}
+	if known, ok := e.plans[key]; ok {
+		return known, nil
+	}
+	p = &Plan{Type: t, reach: e.reachOf(t)}
+	if p.reach == (reach{}) {
+		return nil, nil
+	}
+	e.plans[key] = p
+
+	if t != key.replaced {
+		if steps := e.replacements(t); len(steps) > 0 {
+			return p, e.replace(p, steps[0], 1)
+		}
+	} else if steps := e.replacements(t); key.done < len(steps) {
+		return p, e.replace(p, steps[key.done], key.done+1)
+	} else {
+		key = planKey{} // what it holds is another value
+	}
+
+	p.isOpaque, p.isOpaqueToRequests = jsonfields.EncodesItself(t), jsonfields.DecodesItself(t)
+	switch kind := t.Kind(); {
+	case p.isOpaque && p.isOpaqueToRequests, kind == reflect.Interface:
+	case kind == reflect.Struct:
+		err = e.buildStruct(p, key)
+	case !jsonfields.IsScalar(t):
+		p.Elem, err = e.build(planKey{goType: t.Elem()})
+	}
+	return p, err
+}
+
+func (e *Era) replace(p *Plan, step *Step, done int) (err error) {
+	p.Step = step
+	p.Elem, err = e.build(planKey{step.Old, p.Type, done})
+	return err
+}
+
+// replacements puts a type's in the order that they are made. Each takes today's type,
+// so those that return it come first, and of the others the oldest decides the shape.
+func (e *Era) replacements(t reflect.Type) []*Step {
+	var same, other []*Step
+	for _, step := range e.steps[t] {
+		if step.Kind == Replaced && step.Old == t {
+			same = append(same, step)
+		} else if step.Kind == Replaced {
+			other = slices.Insert(other, 0, step)
+		}
+	}
+	return append(same, other...)
+}
+
+func holdsByValue(t, held reflect.Type) bool {
+	if t == held || t.Kind() != reflect.Struct {
+		return t == held
+	}
+	for field := range t.Fields() {
+		if holdsByValue(field.Type, held) {
+			return true
+		}
+	}
+	return false
+}
+
+func (e *Era) buildStruct(p *Plan, within planKey) (err error) {
+	var parts []jsonfields.Part
+	for i, part := range jsonfields.Parts(p.Type) {
+		if slices.ContainsFunc(p.Inlines, func(in Inline) bool { return jsonfields.Part{Index: in.index}.Holds(part.Index) }) {
+			continue
+		}
+		if within.goType = part.Type; i > 0 && len(e.replacements(part.Type)) > 0 {
+			plan, err := e.build(within)
+			if err != nil {
+				return err
+			}
+			if plan.Step != nil {
+				p.Inlines = append(p.Inlines, Inline{Plan: plan, index: part.Index})
+				continue
+			}
+		}
+		parts = append(parts, part)
+	}
+	if p.Members, err = e.followBack(p.Type, parts, p.Inlines); err != nil {
+		return err
+	}
+
+	p.byName, p.byTodaysName = map[string]*Member{}, map[string]*Member{}
+	for _, m := range p.Members {
+		if m.Today != nil {
+			p.byTodaysName[m.Today.Name] = m
+		}
+		if m.IsLacking {
+			continue
+		}
+		p.byName[m.Name], within.goType = m, m.Type
+		if m.Plan, err = e.build(within); err != nil {
+			return err
+		}
+	}
+	for i := range p.Inlines {
+		if err := e.nameInline(p, &p.Inlines[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// OldType returns the type that stands in a version where a replaced one does today.
+func (p *Plan) OldType() (reflect.Type, *Plan) {
+	for p.Elem != nil && p.Elem.Step != nil {
+		p = p.Elem
+	}
+	return p.Step.Old, p.Elem
+}
+
+func (e *Era) nameInline(p *Plan, in *Inline) error {
+	old, _ := in.Plan.OldType()
+	if old.Kind() != reflect.Struct || jsonfields.EncodesItself(old) {
+		return fmt.Errorf("%s: %s embeds it, where only a plain struct can stand; give that field a JSON name, or use Replaced on %[2]s", in.Plan.Step, p.Type)
+	}
+	members, err := e.followBack(old, jsonfields.Parts(old), nil)
+	for _, m := range members {
+		if !m.IsLacking && p.byName[m.Name] != nil {
+			return fmt.Errorf("%s: %s embeds it and has a field %q too; use Replaced on %[2]s", in.Plan.Step, p.Type, m.Name)
+		} else if !m.IsLacking {
+			in.names = append(in.names, m.Name)
+		}
+	}
+	return err
+}
+
+// check finds what is wrong with a type that has steps, and with all that it holds.
+func (e *Era) check(t reflect.Type) error {
+	if err := e.checkOrder(t); err != nil {
+		return err
+	}
+	if t.Kind() == reflect.Struct { // even where a replacement hides its fields
+		if _, err := e.followBack(t, jsonfields.Parts(t), nil); err != nil {
+			return err
+		}
+	}
+	plan, err := e.Plan(t)
+	if err != nil {
+		return err
+	}
+	return plan.findOpaque(map[*Plan]bool{})
+}
+
+// checkOrder refuses a change to the fields of a type that a later release replaces.
+func (e *Era) checkOrder(t reflect.Type) error {
+	var replaced *Step
+	for _, step := range e.steps[t] {
+		switch {
+		case step.Kind == Replaced && !holdsByValue(step.Old, t):
+			if replaced != nil && replaced.release == step.release {
+				return fmt.Errorf("%s: the release replaces it twice; keep one", step)
+			}
+			replaced = step
+		case step.Kind != Replaced && replaced != nil && replaced.release != step.release:
+			return fmt.Errorf("%s: before version %s it is a %s; declare the change on that type", step, replaced.release.Version.Declared(), replaced.Old)
+		}
+	}
+	return nil
+}
+
+func (p *Plan) findOpaque(seen map[*Plan]bool) error {
+	if p == nil || seen[p] {
+		return nil
+	}
+	if seen[p] = true; p.isOpaque && p.reach.changed != nil {
+		return opaqueError(p.Type, p.reach.changed)
+	}
+	for _, m := range p.Members {
+		if err := m.Plan.findOpaque(seen); err != nil {
+			return err
+		}
+	}
+	return p.Elem.findOpaque(seen)
+}

@@ -1,0 +1,140 @@
+// Package jsonfields knows how encoding/json sees Go types.
+package jsonfields
+
+import (
+	"cmp"
+	"encoding"
+	"encoding/json"
+	"reflect"
+	"slices"
+	"strings"
+	"unicode"
+)
+
+// A Field is a struct field as encoding/json writes it.
+type Field struct {
+	Name string
+	// Go is the field as declared, but with an Index that starts at the outermost struct.
+	Go reflect.StructField
+
+	IsOptional, OmitsNil, IsQuoted bool
+
+	// rank is lower for the field that wins a name: shallower, then tagged.
+	rank int
+}
+
+// Of lists the fields that encoding/json writes, those of embedded structs included.
+// Of fields with one name it keeps the best, or none if that is a tie.
+func Of(t reflect.Type) []Field {
+	var all, kept []Field
+	for _, part := range Parts(t) {
+		all = part.appendFields(all)
+	}
+	slices.SortFunc(all, func(a, b Field) int { return slices.Compare(a.Go.Index, b.Go.Index) })
+	for i, f := range all {
+		isRival := func(other Field) bool { return other.Name == f.Name && other.rank <= f.rank }
+		if !slices.ContainsFunc(all[:i], isRival) && !slices.ContainsFunc(all[i+1:], isRival) {
+			kept = append(kept, f)
+		}
+	}
+	return kept
+}
+
+// A Part is a struct, or one embedded in it whose fields are written among its own.
+type Part struct {
+	Type  reflect.Type
+	Index []int
+
+	isBehindPointer bool
+}
+
+// Parts lists the parts of a struct, each ahead of those inside it.
+func Parts(t reflect.Type) []Part { return Part{Type: t}.appendParts(nil, nil) }
+
+func (p Part) appendParts(parts []Part, outer []reflect.Type) []Part {
+	parts, outer = append(parts, p), append(outer, p.Type)
+	for field := range p.Type.Fields() {
+		if inner := Deref(field.Type); isFlattened(field) && !slices.Contains(outer, inner) {
+			part := Part{inner, slices.Concat(p.Index, field.Index), p.isBehindPointer || inner != field.Type}
+			parts = part.appendParts(parts, outer)
+		}
+	}
+	return parts
+}
+
+// Holds reports whether the field with an index lies in the part.
+func (p Part) Holds(index []int) bool {
+	return len(index) >= len(p.Index) && slices.Equal(index[:len(p.Index)], p.Index)
+}
+
+func isEmbeddedStruct(field reflect.StructField) bool {
+	return field.Anonymous && Deref(field.Type).Kind() == reflect.Struct
+}
+
+func isFlattened(field reflect.StructField) bool {
+	name, _ := readTag(field)
+	return isEmbeddedStruct(field) && name == ""
+}
+
+func readTag(field reflect.StructField) (name string, options []string) {
+	name, rest, _ := strings.Cut(field.Tag.Get("json"), ",")
+	if strings.ContainsFunc(name, func(c rune) bool {
+		return !unicode.IsLetter(c) && !unicode.IsDigit(c) && !strings.ContainsRune("!#$%&()*+-./:;<=>?@[]^_{|}~ ", c)
+	}) {
+		name = ""
+	}
+	return name, strings.Split(rest, ",")
+}
+
+func (p Part) appendFields(fields []Field) []Field {
+	for field := range p.Type.Fields() {
+		if field.Tag.Get("json") == "-" || !field.IsExported() && !isEmbeddedStruct(field) || isFlattened(field) {
+			continue
+		}
+		name, options := readTag(field)
+		field.Index = slices.Concat(p.Index, field.Index)
+		f := Field{Name: cmp.Or(name, field.Name), Go: field, rank: 2 * len(field.Index)}
+		if name == "" {
+			f.rank++
+		}
+		inner := field.Type
+		if inner.Kind() == reflect.Pointer {
+			inner = inner.Elem()
+		}
+		isOmitted := slices.Contains(options, "omitempty") || slices.Contains(options, "omitzero")
+		f.IsOptional = isOmitted || p.isBehindPointer
+		// A pointer that is written may still point at something nil.
+		f.OmitsNil = isOmitted && (inner == field.Type || inner.Kind() == reflect.Struct || IsScalar(inner))
+		f.IsQuoted = slices.Contains(options, "string") && IsScalar(inner) && !EncodesItself(inner)
+		fields = append(fields, f)
+	}
+	return fields
+}
+
+// Deref returns what a type's pointers lead to.
+func Deref(t reflect.Type) reflect.Type {
+	for t.Kind() == reflect.Pointer && t.Elem() != t {
+		t = t.Elem()
+	}
+	return t
+}
+
+// IsScalar reports whether a type is a boolean, a number or a string.
+func IsScalar(t reflect.Type) bool {
+	return reflect.Bool <= t.Kind() && t.Kind() <= reflect.Float64 || t.Kind() == reflect.String
+}
+
+// Implements reports whether a type, or a pointer to it, has the methods of I.
+func Implements[I any](t reflect.Type) bool {
+	return reflect.PointerTo(t).Implements(reflect.TypeFor[I]())
+}
+
+// EncodesItself reports that encoding/json leaves the writing of a type to its methods.
+func EncodesItself(t reflect.Type) bool {
+	return Implements[json.Marshaler](t) || Implements[encoding.TextMarshaler](t)
+}
+
+// DecodesItself reports that encoding/json leaves the reading of a type to its methods.
+func DecodesItself(t reflect.Type) bool {
+	return Implements[json.Unmarshaler](t) || Implements[encoding.TextUnmarshaler](t)
+}

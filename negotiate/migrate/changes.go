@@ -1,0 +1,137 @@
+package migrate
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"reflect"
+
+	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/history"
+	"github.com/apiver/apiver/internal/version"
+	"github.com/apiver/apiver/negotiate"
+)
+
+// Changes are the checked releases of an API. They are safe for concurrent use.
+type Changes history.Handle
+
+// New follows each type back from today's struct through the releases, which may come
+// in any order. The error joins the mistakes that it found, each saying how to mend it.
+func New(n *negotiate.Negotiator, releases ...Release) (*Changes, error) {
+	if n == nil {
+		return nil, errors.New("migrate: the Negotiator is nil; make one with negotiate.New, and check its error")
+	}
+	versions := (*engine.Handle)(n).Engine().Versions
+	var known []history.Release
+	var mistakes []error
+	for _, release := range releases {
+		v, ok := n.Lookup(release.version)
+		if !ok {
+			mistakes = append(mistakes, fmt.Errorf("version %q is not declared; add it to Config.Versions, or use one of: %s", release.version, versions))
+			continue
+		}
+		steps := make([]history.Step, len(release.changes))
+		for i, change := range release.changes {
+			steps[i] = change.step
+		}
+		known = append(known, history.Release{Version: version.Version(v), Summary: release.summary, Steps: steps})
+	}
+	h, more := history.New(versions, known)
+	if mistakes = append(mistakes, more...); mistakes == nil {
+		return (*Changes)(h.Handle()), nil
+	}
+	for i, mistake := range mistakes {
+		mistakes[i] = fmt.Errorf("migrate: %w", mistake)
+	}
+	return nil, errors.Join(mistakes...)
+}
+
+// MustNew is like [New] but panics on a mistake. It is for package-level variables.
+func MustNew(n *negotiate.Negotiator, releases ...Release) *Changes {
+	changes, err := New(n, releases...)
+	if err != nil {
+		panic(err)
+	}
+	return changes
+}
+
+func (c *Changes) history() *history.History { return (*history.Handle)(c).History() }
+
+// Marshal is [json.Marshal] in the shape of a version, for bodies that do not pass
+// through c.JSON: webhooks, streams and net/http handlers. The zero Version is an error.
+func (c *Changes) Marshal(v negotiate.Version, value any) ([]byte, error) {
+	era, err := c.history().Era(version.Version(v))
+	isTouched := false
+	if err == nil {
+		isTouched, err = era.Touches(value)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("migrate: %w", err)
+	}
+	today, err := json.Marshal(value)
+	if err != nil || !isTouched {
+		return today, err
+	}
+	old, err := era.Down(make([]byte, 0, len(today)), today, value)
+	if err != nil {
+		return nil, fmt.Errorf("migrate: %w", err)
+	}
+	return old, nil
+}
+
+// Unmarshal is [json.Unmarshal] for data in the shape of a version. If the data is
+// wrong, the error is an [*Error].
+func (c *Changes) Unmarshal(v negotiate.Version, data []byte, target any) error {
+	return c.unmarshal(v, data, target, false)
+}
+
+// UnmarshalPatch is [Changes.Unmarshal] for a partial body, such as that of a PATCH.
+// It gives no field the value of [AddedWithDefault].
+func (c *Changes) UnmarshalPatch(v negotiate.Version, data []byte, target any) error {
+	return c.unmarshal(v, data, target, true)
+}
+
+func (c *Changes) unmarshal(v negotiate.Version, data []byte, target any, isPatch bool) error {
+	era, err := c.history().Era(version.Version(v))
+	if err != nil {
+		return fmt.Errorf("migrate: %w", err)
+	}
+	err = era.Up(data, target, isPatch, history.DecodeJSON)
+	if bad, ok := errors.AsType[*history.BodyError](err); ok {
+		return &Error{Field: bad.Field(), Detail: bad.Error(), Err: bad.Cause}
+	}
+	return err
+}
+
+// FieldName turns the path of a field of root's type, such as a validator reports,
+// into the path that a version's clients know: "address.postcode" into "address.zip".
+// ok is false if that version lacks the field.
+//
+// The path may have JSON or Go names and indexes in brackets, and may start with the
+// type's name. A path into a converted or replaced value ends at that value.
+func (c *Changes) FieldName(v negotiate.Version, root any, path string) (name string, ok bool) {
+	era, err := c.history().Era(version.Version(v))
+	if err != nil {
+		return "", false
+	}
+	return era.FieldName(reflect.TypeOf(root), path)
+}
+
+// An Error is a body that cannot be read in its version. Find it with [errors.As].
+// From c.Bind it comes inside Echo's error for 400.
+type Error struct {
+	// Field is the path as the client knows it, such as "items[2].name". It is empty
+	// if the whole body is wrong. A map's keys in it are client text, as it was sent.
+	Field string
+	// Detail tells a person what is wrong, and where. Client text in it is cut short and
+	// escaped, but for what a change's own function puts in its error.
+	Detail string
+	// Err is the cause, such as the error of a change's function.
+	Err error
+}
+
+// Error returns the detail.
+func (e *Error) Error() string { return e.Detail }
+
+// Unwrap returns the cause.
+func (e *Error) Unwrap() error { return e.Err }
