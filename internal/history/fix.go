@@ -11,6 +11,7 @@ import (
 	"reflect"
 	"runtime/debug"
 	"slices"
+	"strconv"
 
 	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/jsonfields"
@@ -23,13 +24,12 @@ type fix func(decode Decoder, target reflect.Value) error
 type piece struct {
 	text   []byte // empty if it is replaced whole
 	finish fix
+	member *Member // if it is an object's
 }
 
 func (p piece) decodeInto(decode Decoder, target reflect.Value) error {
-	pointer := target.Addr().Interface()
-	// The app's decoder may be strict about objects, and costs more than a scalar needs.
-	if len(p.text) > 0 && (!jsonfields.IsScalar(target.Type()) || json.Unmarshal(p.text, pointer) != nil) {
-		if err := decode(p.text, pointer); err != nil {
+	if len(p.text) > 0 && !decodeScalar(p.text, target) {
+		if err := decode(p.text, target.Addr().Interface()); err != nil {
 			return decoderError{err}
 		}
 	}
@@ -37,6 +37,23 @@ func (p piece) decodeInto(decode Decoder, target reflect.Value) error {
 		return nil
 	}
 	return p.finish(decode, target)
+}
+
+// decodeScalar spares the app's decoder, which costs more than a sound scalar needs.
+func decodeScalar(text []byte, target reflect.Value) bool {
+	switch t := target.Type(); {
+	case t == reflect.TypeFor[string]() && text[0] == '"':
+		target.SetString(string(jsonbytes.Unquote(text)))
+		return true
+	case t == reflect.TypeFor[int]():
+		n, err := strconv.Atoi(string(text))
+		if err == nil {
+			target.SetInt(int64(n))
+		}
+		return err == nil
+	default:
+		return jsonfields.IsScalar(t) && json.Unmarshal(text, target.Addr().Interface()) == nil
+	}
 }
 
 func decodeAll(decode Decoder, pieces []piece, target reflect.Value) error {
@@ -194,121 +211,4 @@ func keyNamed(t reflect.Type, name string) reflect.Value {
 		return reflect.Value{}
 	}
 	return keys.Elem().MapKeys()[0]
-}
-
-// leftovers are what one object needs fixed.
-type leftovers struct {
-	plan         *Plan
-	addsDefaults bool
-	pieces       [][]piece // by member
-	inlined      [][]byte  // by inline: its members, each after a comma
-	inlines      []inlineFix
-}
-
-type inlineFix struct {
-	index  []int
-	finish fix
-}
-
-func (l *leftovers) add(m *Member, p piece) {
-	if l.pieces == nil {
-		l.pieces = make([][]piece, len(l.plan.Members))
-	}
-	l.pieces[m.position] = append(l.pieces[m.position], p)
-}
-
-func (l *leftovers) forget(m *Member) {
-	if l.pieces != nil {
-		l.pieces[m.position] = nil
-	}
-}
-
-func (m *Member) hasDefault() bool { return m.Default != nil && m.Today != nil }
-
-func (l *leftovers) fix() fix {
-	members, pieces, inlines := l.plan.Members, l.pieces, l.inlines
-	addsDefaults := l.addsDefaults && slices.ContainsFunc(members, (*Member).hasDefault)
-	if pieces == nil && inlines == nil && !addsDefaults {
-		return nil
-	}
-	return func(decode Decoder, target reflect.Value) error {
-		for _, inline := range inlines {
-			if part := fieldAt(target, inline.index, true, true); part.IsValid() {
-				if err := inline.finish(decode, part); err != nil {
-					return err
-				}
-			}
-		}
-		// Today's fields come first, so that the setters of removed ones can read them.
-		for i, m := range members {
-			if pieces != nil && pieces[i] != nil && m.Removal == nil {
-				if err := m.complete(decode, pieces[i], target); err != nil {
-					return in(m.Name, err)
-				}
-			}
-		}
-		for i := len(pieces) - 1; i >= 0; i-- { // the oldest release first
-			if m := members[i]; pieces[i] != nil && m.Removal != nil {
-				if err := m.set(decode, pieces[i], target); err != nil {
-					return in(m.Name, err)
-				}
-			}
-		}
-		for _, m := range members {
-			if addsDefaults && m.hasDefault() {
-				if err := m.addDefault(target); err != nil {
-					return err
-				}
-			}
-		}
-		return nil
-	}
-}
-
-func (m *Member) complete(decode Decoder, pieces []piece, parent reflect.Value) error {
-	field := fieldAt(parent, m.index, false, true)
-	if !field.IsValid() {
-		return nil
-	}
-	if m.IsConverted() {
-		return converting(pieces, m.Type, m.conversions)(decode, field)
-	}
-	for _, p := range pieces {
-		if err := p.finish(decode, field); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (m *Member) set(decode Decoder, pieces []piece, parent reflect.Value) error {
-	part, sent := fieldAt(parent, m.index, true, true), reflect.New(m.Type).Elem()
-	if err := decodeAll(decode, pieces, sent); err != nil || !part.IsValid() {
-		return err
-	}
-	return update(part, func(part reflect.Value) error {
-		return call(func() error {
-			value, err := convertUp(m.conversions, sent)
-			if err != nil {
-				return err
-			}
-			return m.Removal.Set(part, value)
-		})
-	})
-}
-
-// addDefault leaves a value that the target had, or that a setter gave it. The default
-// is decoded anew each time, so requests share no slice or map.
-func (m *Member) addDefault(parent reflect.Value) error {
-	field, value := fieldAt(parent, m.index, false, false), reflect.New(m.Type)
-	if !field.IsValid() || !field.IsZero() || !field.CanSet() {
-		return nil
-	}
-	_ = json.Unmarshal(m.Default, value.Interface()) // it was tried at start-up
-	result, err := convertUp(m.conversions, value.Elem())
-	if err != nil {
-		return fmt.Errorf("the default of field %q: %w", m.Name, err)
-	}
-	field.Set(result)
-	return nil
 }

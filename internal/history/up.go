@@ -122,7 +122,7 @@ func (r *reader) take(p *Plan, t reflect.Type) (piece, error) {
 	}
 	start := len(r.out)
 	finish, err := r.value(p, t, reflect.Value{})
-	taken := piece{bytes.Clone(r.out[start:]), finish}
+	taken := piece{text: bytes.Clone(r.out[start:]), finish: finish}
 	r.out = r.out[:start]
 	r.conversions--
 	return taken, err

@@ -24,7 +24,11 @@ func (x *Exchange) Bind(c Carrier, target any, bind func() error, isUnsupportedT
 		return bind()
 	}
 	sent := c.Request()
-	plain, isOurs := x.table.engine.PlainContentType(sent.Header.Get(sources.HeaderContentType))
+	label := sent.Header.Get(sources.HeaderContentType)
+	if label == "application/json" {
+		return bind()
+	}
+	plain, isOurs := x.table.engine.PlainContentType(label)
 	if err := x.checkFormat(sent, target); err != nil {
 		return err
 	}
