@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 	"time"
-	"unicode"
 
 	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/lifecycle"
@@ -89,7 +88,7 @@ func (v *validator) addSources(list []Source) {
 	}
 	for i, source := range list {
 		field := fmt.Sprintf("Sources[%d]", i)
-		compiled, err := source.compile(v.Versions)
+		compiled, err := sources.Spec(source).Compile(v.Versions)
 		if err != nil {
 			v.report(field, err)
 			continue
@@ -107,7 +106,7 @@ func (v *validator) addAliases(aliases map[string]string) {
 	v.Aliases = map[string]engine.Alias{latestAlias: {Name: latestAlias, Target: engine.Latest}}
 	for _, name := range slices.Sorted(maps.Keys(aliases)) {
 		field, key := fmt.Sprintf("Aliases[%q]", name), strings.ToLower(name)
-		if !sources.IsURLWord(name) || len(name) > version.MaxLength || !unicode.IsLetter(rune(version.TrimV(name)[0])) {
+		if !sources.IsAliasName(name) {
 			v.report(field, errors.New(`the name must be a word that does not start like a version; use one like "beta"`))
 			continue
 		}
@@ -166,14 +165,14 @@ func (v *validator) hasRelease() bool {
 
 func (v *validator) setDefaultFrom(source Source) {
 	const field = "DefaultFrom"
-	if source.origin == "" {
+	if sources.Spec(source).Origin() == "" {
 		return
 	}
-	if source.origin != sources.OriginCustom {
+	if sources.Spec(source).Origin() != sources.OriginCustom {
 		v.report(field, errors.New("it must be made by negotiate.Custom; other sources belong in Sources"))
 		return
 	}
-	compiled, err := source.compile(v.Versions)
+	compiled, err := sources.Spec(source).Compile(v.Versions)
 	if err != nil {
 		v.report(field, err)
 		return

@@ -51,10 +51,7 @@ func (e *Engine) PlainContentType(line string) (plain string, isOurs bool) {
 	if plain != "application/json" && plain != "application/xml" || strings.HasPrefix(line, plain) && m.Suffix() == "" {
 		return "", false
 	}
-	if charset, ok := m.Param("charset"); ok && sources.IsToken(charset) {
-		plain += "; charset=" + charset
-	}
-	return plain, slices.ContainsFunc(e.media, func(source *sources.Source) bool {
+	return sources.WithCharsetOf(m, plain), slices.ContainsFunc(e.media, func(source *sources.Source) bool {
 		_, fits := source.Template.Match(m)
 		return fits
 	})

@@ -5,7 +5,6 @@ package engine
 // version with a bad escape in it, so that the default got served.
 
 import (
-	"net/url"
 	"strings"
 
 	"github.com/apiver/apiver/internal/sources"
@@ -50,29 +49,14 @@ func (n *negotiation) readQuery(d *demand, refusal *Refusal, source *sources.Sou
 		var pair string
 		pair, rest, _ = strings.Cut(rest, "&")
 		key, value, _ := strings.Cut(pair, "=")
-		if !isQueryKey(key, source.Name) {
+		if !source.IsQueryKey(key) {
 			continue
 		}
-		if !n.demandList(d, refusal, source, unescapeQuery(value)) {
+		if !n.demandList(d, refusal, source, sources.UnescapeQuery(value)) {
 			return false
 		}
 	}
 	return true
-}
-
-func isQueryKey(key, name string) bool {
-	if len(key) > len(name) && len(key) <= len("%00")*len(name) {
-		key = unescapeQuery(key)
-	}
-	return len(key) == len(name) && strings.EqualFold(key, name)
-}
-
-// unescapeQuery leaves text with a bad escape as it is, to be refused as such.
-func unescapeQuery(text string) string {
-	if plain, err := url.QueryUnescape(text); err == nil {
-		return plain
-	}
-	return text
 }
 
 // demandList reads a value that may be several with commas between, which is

@@ -8,17 +8,16 @@ import (
 	"github.com/apiver/apiver/mediatype"
 )
 
-// MediaType reads Accept and Content-Type through a template.
-func MediaType(text string, versions *version.List) (*Source, error) {
+// newMediaType reads Accept and Content-Type through a template.
+func newMediaType(text string, versions *version.List) (*Source, error) {
 	template, err := mediatype.ParseTemplate(text)
 	if err != nil {
 		return nil, err
 	}
 	s := &Source{Origin: OriginAccept, Name: text, Template: template, Vary: []string{HeaderAccept}}
-	before, _, _ := strings.Cut(strings.ToLower(text), Slot)
 	for index := range versions.Len() {
 		v := versions.At(index)
-		filled := template.Format(v.InSlot(endsInV(before)))
+		filled := s.Fill(v.String(), v.IsSpelled())
 		if m, err := mediatype.Parse(filled); v.IsSpelled() && (err != nil || strings.ContainsAny(v.String(), "+`") && !strings.Contains(m.String(), ";")) {
 			return nil, fmt.Errorf("the template %q cannot carry the spelling %q; use letters, digits and -._ in it, or another source", text, v)
 		}
@@ -69,13 +68,22 @@ func (s *Source) Label(current string, index int) string {
 	if err != nil {
 		return current
 	}
-	essence := m.Type() + "/" + m.Subtype()
-	isPlain := essence == s.Plain || essence == s.essence || essence == "text/xml" && s.Plain == "application/xml"
-	if _, isVersioned := s.Template.Match(m); !isPlain || isVersioned {
+	if _, isVersioned := s.Template.Match(m); !s.IsPlain(m) || isVersioned {
 		return current
 	}
-	if charset, ok := m.Param("charset"); ok && IsToken(charset) && !strings.Contains(negotiated, "charset=") {
-		return negotiated + "; charset=" + charset
+	return WithCharsetOf(m, negotiated)
+}
+
+// IsPlain reports that a media type is the template's format, with no version in its name.
+func (s *Source) IsPlain(m mediatype.MediaType) bool {
+	essence := m.Type() + "/" + m.Subtype()
+	return essence == s.Plain || essence == s.essence || essence == "text/xml" && s.Plain == "application/xml"
+}
+
+// WithCharsetOf adds the charset of m, if it has one, to a label that has none.
+func WithCharsetOf(m mediatype.MediaType, label string) string {
+	if charset, ok := m.Param("charset"); ok && IsToken(charset) && !strings.Contains(label, "charset=") {
+		return label + "; charset=" + charset
 	}
-	return negotiated
+	return label
 }

@@ -7,8 +7,8 @@ import (
 	"github.com/apiver/apiver/internal/version"
 )
 
-// Path reads the first path segment below the mount point.
-func Path(template string, versions *version.List) (*Source, error) {
+// newPath reads the first path segment below the mount point.
+func newPath(template string, versions *version.List) (*Source, error) {
 	before, after, hasSlot := strings.Cut(template, Slot)
 	if around := before + after; !hasSlot || around != "" && !IsURLWord(around) {
 		return nil, fmt.Errorf(`path template %q must be one segment with one %s, like "v{version}"; a base path such as /api goes where the API is mounted`, template, Slot)
@@ -24,9 +24,7 @@ func Path(template string, versions *version.List) (*Source, error) {
 }
 
 // Segment returns a path source's template, filled with a version.
-func (s *Source) Segment(v version.Version) string {
-	return s.before + v.InSlot(s.before != "") + s.after
-}
+func (s *Source) Segment(v version.Version) string { return s.Fill(v.String(), v.IsSpelled()) }
 
 // LooksLikeVersion reports whether the text in a path's slot is meant as a version,
 // declared or not.

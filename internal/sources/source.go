@@ -5,8 +5,11 @@ package sources
 import (
 	"fmt"
 	"net/http"
+	"net/url"
 	"strings"
+	"unicode"
 
+	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/mediatype"
 )
 
@@ -63,8 +66,8 @@ type Source struct {
 	mediaTypes     []string    // by version
 }
 
-// Header reads a request header.
-func Header(name string) (*Source, error) {
+// newHeader reads a request header.
+func newHeader(name string) (*Source, error) {
 	if !IsToken(name) {
 		return nil, fmt.Errorf(`%q is not a header name; use one like "X-API-Version"`, name)
 	}
@@ -78,16 +81,16 @@ func Header(name string) (*Source, error) {
 	return &Source{Origin: OriginHeader, Name: name, HeaderKey: key, Vary: []string{name}}, nil
 }
 
-// Query reads a query parameter.
-func Query(name string) (*Source, error) {
+// newQuery reads a query parameter.
+func newQuery(name string) (*Source, error) {
 	if name == "" || strings.ContainsAny(name, "&=?#; \t") {
 		return nil, fmt.Errorf(`%q is not a query parameter's name; use one like "api-version"`, name)
 	}
 	return &Source{Origin: OriginQuery, Name: name}, nil
 }
 
-// Custom calls read.
-func Custom(name string, vary []string, read func(*http.Request) (string, error)) (*Source, error) {
+// newCustom calls read.
+func newCustom(name string, vary []string, read func(*http.Request) (string, error)) (*Source, error) {
 	if name == "" || read == nil {
 		return nil, fmt.Errorf("the custom source %q needs a name, which errors show to clients, and a function", name)
 	}
@@ -99,11 +102,30 @@ func Custom(name string, vary []string, read func(*http.Request) (string, error)
 	return &Source{Origin: OriginCustom, Name: name, Vary: vary, Read: read}, nil
 }
 
+// Fill returns a path's or a media type's template with a version in its slot. A "v"
+// before the number is left out where the template has a prefix in its place, but a
+// spelling goes in as it is. The result is "" if a media type cannot hold the text.
+func (s *Source) Fill(text string, isSpelling bool) string {
+	before, _, _ := strings.Cut(s.Name, Slot)
+	if !isSpelling && (endsInV(before) || s.Origin == OriginPath && before != "") {
+		text = version.TrimV(text)
+	}
+	if s.Origin == OriginPath {
+		return s.before + text + s.after
+	}
+	return s.Template.Format(text)
+}
+
 // IsDefault reports that the source stands in for a client that named no version.
 func (s *Source) IsDefault() bool { return s.Origin == OriginDefault || s.Origin == OriginDefaultFrom }
 
 // IsToken checks the syntax of header names and charsets (RFC 9110 §5.6.2).
 func IsToken(text string) bool { return isMadeOf(text, "!#$%&'*+-.^_`|~") }
+
+// IsAliasName reports whether text is a word that does not start like a version.
+func IsAliasName(text string) bool {
+	return IsURLWord(text) && len(text) <= version.MaxLength && unicode.IsLetter(rune(version.TrimV(text)[0]))
+}
 
 // IsURLWord reports whether text needs no escaping in a URL (RFC 3986 §2.3).
 func IsURLWord(text string) bool { return isMadeOf(text, "-._~") }
@@ -114,4 +136,21 @@ func isMadeOf(text, marks string) bool {
 		isAlphanumeric := 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9'
 		return !isAlphanumeric && !strings.ContainsRune(marks, c)
 	})
+}
+
+// IsQueryKey reports whether a key, as it was sent, is a query source's name.
+func (s *Source) IsQueryKey(key string) bool {
+	name := s.Name
+	if len(key) > len(name) && len(key) <= len("%00")*len(name) {
+		key = UnescapeQuery(key)
+	}
+	return len(key) == len(name) && strings.EqualFold(key, name)
+}
+
+// UnescapeQuery leaves text with a bad escape as it is, to be refused as such.
+func UnescapeQuery(text string) string {
+	if plain, err := url.QueryUnescape(text); err == nil {
+		return plain
+	}
+	return text
 }

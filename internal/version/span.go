@@ -97,3 +97,10 @@ func (l *List) parseSeries(text string) (n Number, given int, hasWildcard, ok bo
 	}
 	return n, given, true, true
 }
+
+// IsClientRange reports whether text is a range that a client may send to some API.
+func IsClientRange(text string) bool {
+	_, _, ofNumbers := (&List{}).parseClientRange(text)
+	_, _, ofDates := (&List{isDates: true}).parseClientRange(text)
+	return ofNumbers || ofDates
+}

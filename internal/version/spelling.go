@@ -19,7 +19,7 @@ func (l *List) Spell(form, spelling string) error {
 	if v.isSpelled {
 		return fmt.Errorf("%s is spelled %q already; keep one spelling", v.form, v.text)
 	}
-	if !isSpelling(spelling) {
+	if !IsSendable(spelling) || spelling == "*" {
 		return fmt.Errorf(`%q cannot be sent as a version; use up to %d bytes of printable ASCII with no comma, quote or backslash, and no space at either end`, spelling, MaxLength)
 	}
 	if other, isTaken := l.Lookup(spelling); isTaken && other != index {
@@ -34,8 +34,9 @@ func (l *List) Spell(form, spelling string) error {
 	return nil
 }
 
-func isSpelling(text string) bool {
-	return text != "" && text != "*" && len(text) <= MaxLength && strings.TrimSpace(text) == text &&
+// IsSendable reports whether a header or a query can carry some text as a version.
+func IsSendable(text string) bool {
+	return text != "" && len(text) <= MaxLength && strings.TrimSpace(text) == text &&
 		!strings.ContainsFunc(text, func(c rune) bool { return c < ' ' || c > '~' || strings.ContainsRune(`,"'\`, c) })
 }
 
@@ -46,15 +47,6 @@ func (l *List) BySpelling(text string) (index int, ok bool) {
 	}
 	index, ok = l.bySpelling[strings.ToLower(text)]
 	return index, ok
-}
-
-// InSlot returns the text with which a version fills a template's slot. A declared
-// "v" is left out where the template has a prefix in its place.
-func (v Version) InSlot(hasPrefix bool) string {
-	if hasPrefix && !v.IsSpelled() {
-		return TrimV(v.String())
-	}
-	return v.String()
 }
 
 // ShowsV reports whether some version shows with a "v" before its first digit.

@@ -1,0 +1,109 @@
+package client
+
+// Writing the version into a request.
+
+import (
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/apiver/apiver/internal/sources"
+	"github.com/apiver/apiver/mediatype"
+)
+
+// name returns false for a request that is not for the API.
+func (t *Transport) name(r *http.Request) bool {
+	if r.Header == nil {
+		r.Header = http.Header{}
+	}
+	switch t.source.Origin {
+	case sources.OriginHeader:
+		r.Header.Set(t.source.Name, t.config.Version)
+	case sources.OriginQuery:
+		t.nameInQuery(r.URL)
+	case sources.OriginPath:
+		return t.nameInPath(r.URL)
+	default:
+		t.nameInAccept(r.Header)
+		t.nameInContentType(r.Header)
+	}
+	return true
+}
+
+// nameInQuery keeps the other parameters as they were written.
+func (t *Transport) nameInQuery(address *url.URL) {
+	pairs := slices.DeleteFunc(strings.Split(address.RawQuery, "&"), func(pair string) bool {
+		key, _, _ := strings.Cut(pair, "=")
+		return pair == "" || t.source.IsQueryKey(key)
+	})
+	address.RawQuery = strings.Join(append(pairs, url.Values{t.source.Name: {t.config.Version}}.Encode()), "&")
+}
+
+func (t *Transport) nameInPath(address *url.URL) bool {
+	base := (&url.URL{Path: t.config.BasePath}).EscapedPath()
+	below, ok := strings.CutPrefix(address.EscapedPath(), base)
+	if !ok || below != "" && below[0] != '/' {
+		return false
+	}
+	// The server's links, and clients made from a document, have a segment already. With no
+	// prefix in the template, another number is more likely an ID.
+	first, _, _ := strings.Cut(strings.TrimPrefix(below, "/"), "/")
+	segment, slot := url.PathEscape(t.filled), t.source.SlotText(first)
+	if strings.EqualFold(first, segment) || t.source.LooksLikeVersion(slot) && (slot != first || t.asked.kind != byAlias && t.asked.accepts(slot)) {
+		below = below[len("/")+len(first):]
+	}
+	address.RawPath = base + "/" + segment + below
+	address.Path, _ = url.PathUnescape(address.RawPath) // its parts were just escaped
+	if address.RawPath == (&url.URL{Path: address.Path}).EscapedPath() {
+		address.RawPath = ""
+	}
+	return true
+}
+
+// isOurFormat reports that a media type is the template's plain format, or fits it.
+func (t *Transport) isOurFormat(m mediatype.MediaType) bool {
+	_, fits := t.source.Template.Match(m)
+	return fits || t.source.IsPlain(m)
+}
+
+// nameInAccept puts the versioned type where the plain one stood. Beside other formats
+// it comes last, where it names the version and leaves the choice to the server.
+func (t *Transport) nameInAccept(header http.Header) {
+	var entries []string
+	isNamed := false
+	for entry, err := range mediatype.ParseAccept(header.Values(sources.HeaderAccept)...) {
+		switch {
+		case err != nil:
+		case entry.Q > 0 && (t.isOurFormat(entry.MediaType) || entry.Type() == "*" && len(entries) == 0):
+			if q, hasWeight := entry.Param("q"); !isNamed && hasWeight {
+				entries = append(entries, t.filled+"; q="+q)
+			} else if !isNamed {
+				entries = append(entries, t.filled)
+			}
+			if isNamed = true; entry.Type() == "*" {
+				entries = append(entries, "*/*")
+			}
+		default:
+			entries = append(entries, entry.String())
+		}
+	}
+	if len(entries) == 0 {
+		entries = []string{t.filled}
+	} else if !isNamed {
+		entries = append(entries, t.filled+"; q=0.001")
+	}
+	header.Set(sources.HeaderAccept, strings.Join(entries, ", "))
+}
+
+func (t *Transport) nameInContentType(header http.Header) {
+	if m, err := mediatype.Parse(header.Get(sources.HeaderContentType)); err == nil && t.isOurFormat(m) {
+		header.Set(sources.HeaderContentType, sources.WithCharsetOf(m, t.filled))
+	}
+}
+
+func (t *Transport) versionIn(label string) string {
+	m, _ := mediatype.Parse(label)
+	text, _ := t.source.Template.Match(m)
+	return text
+}
