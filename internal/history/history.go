@@ -83,7 +83,6 @@ type History struct {
 func New(versions *version.List, releases []Release) (*History, []error) {
 	h := &History{Versions: versions, Releases: merge(releases), eras: make([]*Era, versions.Len())}
 	var mistakes []error
-	var types []reflect.Type
 	for i := range h.Releases {
 		release := &h.Releases[i]
 		for j := range release.Steps {
@@ -92,8 +91,6 @@ func New(versions *version.List, releases []Release) (*History, []error) {
 				mistakes = append(mistakes, fmt.Errorf("version %s has an empty Change; make it with Renamed, Added, Removed, Converted or Replaced", release.Version.Declared()))
 			} else if err := cmp.Or(step.Mistake, step.check()); err != nil {
 				mistakes = append(mistakes, fmt.Errorf("%s: %w", step, err))
-			} else if !slices.Contains(types, step.Type) {
-				types = append(types, step.Type)
 			}
 		}
 	}
@@ -109,7 +106,7 @@ func New(versions *version.List, releases []Release) (*History, []error) {
 		for index := range release.Version.Index() {
 			h.eras[index] = era
 		}
-		for _, t := range types {
+		for _, t := range era.types {
 			// A mistake in a newer release shows again in every older era.
 			if err := era.check(t); err != nil && !slices.ContainsFunc(mistakes, func(known error) bool { return known.Error() == err.Error() }) {
 				mistakes = append(mistakes, err)

@@ -14,6 +14,7 @@ import (
 type Era struct {
 	// steps are those that lie ahead of it, by type and newest first.
 	steps map[reflect.Type][]*Step
+	types []reflect.Type
 
 	ready sync.Map // from reflect.Type to a planned
 	lock  sync.Mutex
@@ -32,10 +33,20 @@ func newEra(ahead []Release) *Era {
 	for _, release := range ahead {
 		for i := range release.Steps {
 			step := &release.Steps[i]
-			e.steps[step.Type] = append(e.steps[step.Type], step)
+			if e.steps[step.Type] = append(e.steps[step.Type], step); len(e.steps[step.Type]) == 1 {
+				e.types = append(e.types, step.Type)
+			}
 		}
 	}
 	return e
+}
+
+// Types lists those that have steps, in an order that never varies. e may be nil.
+func (e *Era) Types() []reflect.Type {
+	if e == nil {
+		return nil
+	}
+	return e.types
 }
 
 // A Plan says how the values of a type differ in an era. Which of its fields count

@@ -113,7 +113,7 @@ func (e *Era) checkRaw(raw []byte) error {
 		case []any:
 			pending = append(pending, value...)
 		case map[string]any:
-			for t := range e.steps {
+			for _, t := range e.types {
 				if plan, _ := e.Plan(t); plan.isTodaysShape(value) {
 					return fmt.Errorf("a json.RawMessage has today's shape of %s; pass the value itself, or encode it with Changes.Marshal", t)
 				}

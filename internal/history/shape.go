@@ -267,3 +267,18 @@ func convertUp(conversions []conversion, v reflect.Value) (_ reflect.Value, err 
 	}
 	return v, err
 }
+
+// MemberOf finds a member by today's name. p may be nil.
+func (p *Plan) MemberOf(todaysName string) *Member {
+	if p == nil {
+		return nil
+	}
+	return p.byTodaysName[todaysName]
+}
+
+// HasChangedMembers reports that a struct's own fields differ in the era. p may be nil.
+func (p *Plan) HasChangedMembers() bool {
+	return p != nil && (p.Inlines != nil || slices.ContainsFunc(p.Members, func(m *Member) bool {
+		return m.Today == nil || m.IsLacking || m.Name != m.Today.Name || m.IsConverted()
+	}))
+}

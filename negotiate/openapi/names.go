@@ -11,18 +11,27 @@ import (
 
 // nameAll puts the components in a document, each under the shortest name that no
 // other type there could have: User, else v1.User, else api.v1.User.
+//
+// A type that has several schemas there is told apart by usage: User, UserRequest, UserPatch.
 func (s *schemas) nameAll(into openapi3.Schemas) {
-	claims := map[string]int{problemName: 1}
+	claims, taken, schemasOf := map[string]int{}, map[string]bool{}, map[reflect.Type]int{}
+	for name := range into {
+		claims[name], taken[name] = 1, true
+	}
 	for _, c := range s.components {
-		for _, name := range candidateNames(c.goType) {
-			claims[name]++
+		if schemasOf[c.goType]++; schemasOf[c.goType] == 1 {
+			for _, name := range candidateNames(c.goType) {
+				claims[name]++
+			}
 		}
 	}
-	taken := map[string]bool{problemName: true}
 	for _, c := range s.components {
 		names := candidateNames(c.goType)
 		// Types declared in functions, or with like type arguments, share every name.
 		name := names[max(0, slices.IndexFunc(names, func(name string) bool { return claims[name] == 1 }))]
+		if schemasOf[c.goType] > 1 {
+			name += string(c.usage)
+		}
 		name = unused(name, taken)
 		taken[name], into[name] = true, c.schema.NewRef()
 		for _, ref := range c.refs {

@@ -1,10 +1,12 @@
 // Package openapi builds one OpenAPI 3.0 document for each version of an API, from
 // the route table of either Echo adapter.
 //
-// A document holds just its version's routes, and asks for that version through
-// the first of the API's sources that OpenAPI can express, so Swagger UI and
-// generated clients get the version that they show. Routes need no annotation;
-// an [Operation] adds summaries, parameters and schemas.
+// A document holds just its version's routes and schemas, and marks how to ask for that
+// version through the first of the API's sources that OpenAPI can express. Swagger UI
+// heeds the marker. Generated clients often do not, and then get the default version:
+// set [Config.OmitVersion] for them, and name the version once, as package client does.
+//
+// Routes need no annotation; an [Operation] adds summaries, parameters and schemas.
 package openapi
 
 import (
@@ -17,6 +19,7 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 
 	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/routes"
 	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/internal/version"
@@ -25,13 +28,22 @@ import (
 
 // Config holds what all documents of an API share.
 type Config struct {
-	// Title defaults to "API".
+	// Title defaults to that of Base, or else "API".
 	Title       string
 	Description string
 
 	// Edit changes each document before it is validated, for whatever Build does
-	// not write: servers, security schemes, contact details.
+	// not write: servers, contact details, OAuth 2 flows.
 	Edit func(*openapi3.T)
+
+	// OmitVersion leaves out the version's parameter, path segment or media type. It is
+	// for clients that name the version once, and for comparing two versions' documents.
+	OmitVersion bool
+
+	// Base is a document of today's API to start from: OpenAPI 3.0 in JSON or YAML, or
+	// Swagger 2.0 in JSON as swag writes it. Each route takes its operation from there, and
+	// an Operation adds to that. Changes apply to the components named after their Go types.
+	Base []byte
 }
 
 // Build returns a validated document for each declared version, oldest first, with
@@ -40,54 +52,71 @@ type Config struct {
 func Build(table negotiate.Table, config Config) ([]*openapi3.T, error) {
 	var docs []*openapi3.T
 	for _, v := range table.Negotiator.Versions() {
-		doc, err := newBuilder(table, v).build(config)
+		b, err := newBuilder(table, v, config.OmitVersion)
+		if err == nil {
+			err = b.build(config)
+		}
 		if err != nil {
 			return nil, fmt.Errorf("openapi: version %s: %w", v, err)
 		}
-		docs = append(docs, doc)
+		docs = append(docs, b.doc)
 	}
 	return docs, nil
 }
 
 // A builder makes the document of one version.
 type builder struct {
-	engine  *engine.Engine
-	version negotiate.Version
-	index   int
-	base    string
-	routes  []negotiate.Route
-	source  *sources.Source // how the document asks for its version; nil if it cannot
+	engine       *engine.Engine
+	version      negotiate.Version
+	index        int
+	base         string
+	routes       []negotiate.Route
+	source       *sources.Source // how the document asks for its version; nil if it cannot
+	omitsVersion bool
+	ranges       *version.RangeParser
 
-	doc       *openapi3.T
-	schemas   *schemas
-	templates map[string]pathTemplate // by the path with its parameters unnamed
-	ids       map[string]bool
+	doc         *openapi3.T
+	start       *base    // nil without Config.Base
+	schemeNames []string // of the security schemes that routes name
+	schemas     *schemas
+	templates   map[string]pathTemplate // by the path with its parameters unnamed
+	ids         map[string]bool
 }
 
-func newBuilder(table negotiate.Table, v negotiate.Version) *builder {
-	b := &builder{
-		engine:    (*engine.Handle)(table.Negotiator).Engine(),
-		version:   v,
-		index:     version.Version(v).Index(),
-		base:      table.BasePath,
-		routes:    table.RoutesIn(v),
-		schemas:   newSchemas(),
-		templates: map[string]pathTemplate{},
-		ids:       map[string]bool{},
+func newBuilder(table negotiate.Table, v negotiate.Version, omitsVersion bool) (b *builder, err error) {
+	b = &builder{
+		engine:       (*engine.Handle)(table.Negotiator).Engine(),
+		version:      v,
+		index:        version.Version(v).Index(),
+		base:         table.BasePath,
+		routes:       table.RoutesIn(v),
+		omitsVersion: omitsVersion,
+		templates:    map[string]pathTemplate{},
+		ids:          map[string]bool{},
 	}
+	b.ranges = b.engine.Versions.NewRangeParser()
 	if i := slices.IndexFunc(b.engine.Sources, func(s *sources.Source) bool { return s.Origin != sources.OriginCustom }); i >= 0 {
 		b.source = b.engine.Sources[i]
 	}
-	return b
+	var era *history.Era
+	if h := historyOf(table); h != nil {
+		era, err = h.Era(version.Version(v))
+	}
+	b.schemas = newSchemas(era)
+	return b, err
 }
 
-func (b *builder) build(config Config) (*openapi3.T, error) {
-	howToAsk := "Ask for this version with `" + b.engine.Example(cmp.Or(b.source, b.engine.Sources[0]), b.index) + "`."
-	b.doc = &openapi3.T{
-		OpenAPI:    "3.0.3",
-		Info:       &openapi3.Info{Title: cmp.Or(config.Title, "API"), Version: b.version.String(), Description: paragraphs(config.Description, howToAsk)},
-		Paths:      openapi3.NewPaths(),
-		Components: newComponents(),
+func (b *builder) build(config Config) error {
+	b.doc = &openapi3.T{OpenAPI: "3.0.3", Info: &openapi3.Info{}, Paths: openapi3.NewPaths(), Components: b.newComponents()}
+	if config.Base != nil {
+		if err := b.adoptBase(config.Base); err != nil {
+			return fmt.Errorf("Config.Base: %w", err)
+		}
+	}
+	info := b.doc.Info
+	info.Title, info.Version, info.Description = cmp.Or(config.Title, info.Title, "API"), b.version.String(), cmp.Or(config.Description, info.Description)
+	if !b.omitsVersion {
+		info.Description = paragraphs(info.Description, "Ask for this version with `"+b.engine.Example(cmp.Or(b.source, b.engine.Sources[0]), b.index)+"`.")
 	}
 	// A handler of any method comes last, to fill the methods that are left.
 	for _, isAny := range []bool{false, true} {
@@ -96,19 +125,35 @@ func (b *builder) build(config Config) (*openapi3.T, error) {
 				continue
 			}
 			if err := b.addRoute(route); err != nil {
-				return nil, fmt.Errorf("%s %s: %w", route.Method, route.Path, err)
+				return fmt.Errorf("%s %s: %w", route.Method, route.Path, err)
 			}
 		}
 	}
 	b.schemas.nameAll(b.doc.Components.Schemas)
+	if err := b.prune(); err != nil {
+		return err
+	}
 
 	if config.Edit != nil {
 		config.Edit(b.doc)
 	}
-	if err := b.doc.Validate(context.Background()); err != nil {
-		return nil, err
+	b.stateDefaults()
+	return cmp.Or(b.checkSchemeNames(), b.doc.Validate(context.Background()))
+}
+
+// stateDefaults writes out what OpenAPI assumes where a document is silent, as linters ask.
+func (b *builder) stateDefaults() {
+	if len(b.doc.Servers) == 0 {
+		b.doc.AddServer(&openapi3.Server{URL: "/"})
 	}
-	return b.doc, nil
+	for path, item := range b.doc.Paths.Map() {
+		for method, op := range item.Operations() {
+			if op.Security == nil && len(b.doc.Security) == 0 {
+				op.Security = openapi3.NewSecurityRequirements()
+			}
+			op.Summary = cmp.Or(op.Summary, method+" "+path)
+		}
+	}
 }
 
 func (b *builder) addRoute(route negotiate.Route) error {
@@ -133,29 +178,35 @@ func (b *builder) addRoute(route negotiate.Route) error {
 }
 
 func (b *builder) operation(method string, template pathTemplate, route negotiate.Route) (*openapi3.Operation, error) {
-	described, edits := collect(route.Annotations)
-	op := &openapi3.Operation{
-		OperationID: described.ID,
-		Summary:     described.Summary,
-		Description: paragraphs(described.Description, deprecationNote(route.Deprecation)),
-		Tags:        described.Tags,
-		Deprecated:  route.Deprecation != nil && !(route.Deprecation.Since.IsZero() && route.Deprecation.Sunset.IsZero()),
+	described, edits, err := b.collect(route.Annotations)
+	if err != nil {
+		return nil, err
 	}
-	if op.OperationID == "" {
+	op := b.baseOperation(method, route.Path, template)
+	if op.OperationID = cmp.Or(described.ID, op.OperationID); op.OperationID == "" {
 		op.OperationID = unused(template.operationID(method), b.ids)
 	}
 	b.ids[op.OperationID] = true
+	op.Summary, op.Description = cmp.Or(described.Summary, op.Summary), cmp.Or(described.Description, op.Description)
+	op.Tags = appendNew(slices.Clone(op.Tags), described.Tags)
+	deprecate(op, route.Deprecation)
 
-	var err error
-	if op.Parameters, err = b.parameters(template, route.Path, described.Parameters); err != nil {
+	if described.Security != nil {
+		if op.Security, err = b.security(described.Security); err != nil {
+			return nil, err
+		}
+	}
+	if op.Parameters, err = b.parameters(method, template, route.Path, described, op.Parameters); err != nil {
 		return nil, err
 	}
-	if op.RequestBody, err = b.requestBody(method, described.Request); err != nil {
+	if op.RequestBody, err = b.requestBody(method, described.Request, op.RequestBody); err != nil {
 		return nil, err
 	}
-	if op.Responses, err = b.responses(described.Responses); err != nil {
+	own, err := b.ownResponses(described.Responses, op.Responses)
+	if err != nil {
 		return nil, err
 	}
+	op.Responses = b.responses(own, route.Deprecation)
 	for _, edit := range edits {
 		edit(op)
 	}

@@ -96,9 +96,14 @@ func shop(t *testing.T, isReversed bool, sources ...negotiate.Source) (*echo.Ech
 // build returns the documents as a tool would have them: encoded, loaded and validated.
 func build(t *testing.T, table negotiate.Table) (docs []*openapi3.T) {
 	t.Helper()
-	built, err := openapi.Build(table, openapi.Config{Title: "Shop", Edit: func(doc *openapi3.T) {
+	return buildWith(t, table, openapi.Config{Title: "Shop", Edit: func(doc *openapi3.T) {
 		doc.Components.SecuritySchemes = openapi3.SecuritySchemes{"token": {Value: openapi3.NewJWTSecurityScheme()}}
 	}})
+}
+
+func buildWith(t *testing.T, table negotiate.Table, config openapi.Config) (docs []*openapi3.T) {
+	t.Helper()
+	built, err := openapi.Build(table, config)
 	require.NoError(t, err)
 	for _, doc := range built {
 		data, err := json.Marshal(doc)

@@ -9,78 +9,183 @@ import (
 	"encoding/json"
 	"fmt"
 	"reflect"
+	"slices"
 	"time"
 
 	"github.com/getkin/kin-openapi/openapi3"
 	"github.com/getkin/kin-openapi/openapi3gen"
 
+	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/jsonfields"
 )
 
 const schemaPrefix = "#/components/schemas/"
 
+// A usage is the way that a value travels, named as its component's suffix.
+type usage string
+
+const (
+	inResponse usage = ""
+	inRequest  usage = "Request"
+	inPatch    usage = "Patch"
+)
+
+// whole is the usage of a list's elements, which a partial body replaces and does not merge.
+func (u usage) whole() usage {
+	if u == inPatch {
+		return inRequest
+	}
+	return u
+}
+
+// A view is a Go type as one version knows it, in one usage.
+type view struct {
+	goType reflect.Type
+	plan   *history.Plan // nil if the version knows it as it is
+	usage  usage
+}
+
+func (v view) elem() view {
+	if v.goType = v.goType.Elem(); v.plan != nil {
+		v.plan = v.plan.Elem
+	}
+	return v
+}
+
+// replaced returns what the version has in the type's place.
+func (v view) replaced() view {
+	if v.plan != nil && v.plan.Step != nil {
+		v.goType, v.plan = v.plan.OldType()
+	}
+	return v
+}
+
 // schemas collects the named types of one document.
 type schemas struct {
-	byType     map[reflect.Type]*component
+	era        *history.Era // nil if the version has today's types
+	byView     map[view]*component
 	components []*component // in the order met
+	// inherited are a base document's components, while those are being changed.
+	inherited openapi3.Schemas
 }
 
 // A component gets its name last, once it is known which others it must differ from.
 type component struct {
-	goType reflect.Type
+	view
 	schema *openapi3.Schema
 	refs   []*openapi3.SchemaRef
 }
 
-func newSchemas() *schemas { return &schemas{byType: map[reflect.Type]*component{}} }
+func newSchemas(era *history.Era) *schemas { return &schemas{era: era, byView: map[view]*component{}} }
 
-// of returns the schema of a type. mayBeNull is false where a nil value is left out.
-func (s *schemas) of(t reflect.Type, mayBeNull bool) (*openapi3.SchemaRef, error) {
-	isPointer := t.Kind() == reflect.Pointer
-	for t.Kind() == reflect.Pointer {
-		t = t.Elem()
-	}
-	ref, err := s.ofValue(t)
+func (s *schemas) ofBody(t reflect.Type, u usage) (*openapi3.SchemaRef, error) {
+	plan, err := s.era.Plan(t)
 	if err != nil {
 		return nil, err
 	}
-	canBeNil := isPointer || (t.Kind() == reflect.Slice || t.Kind() == reflect.Map) && !encodesItself(t)
-	if mayBeNull && canBeNil {
-		if s.byType[t] != nil { // OpenAPI 3.0 ignores what stands beside a $ref
-			return (&openapi3.Schema{Nullable: true, AllOf: openapi3.SchemaRefs{ref}}).NewRef(), nil
+	return s.of(view{t, plan, u}, true)
+}
+
+// of returns the schema of a type. mayBeNull is false where a nil value is left out.
+func (s *schemas) of(v view, mayBeNull bool) (*openapi3.SchemaRef, error) {
+	isPointer := false
+	for {
+		if old := v.replaced(); old != v {
+			v, mayBeNull = old, true // whatever today's value is, the old one may be nil
 		}
-		ref.Value.Nullable = true
+		if v.goType.Kind() != reflect.Pointer {
+			break
+		}
+		v, isPointer = v.elem(), true
+	}
+	ref, isComponent, err := s.ofValue(v)
+	if err != nil {
+		return nil, err
+	}
+	kind := v.goType.Kind()
+	if mayBeNull && (isPointer || (kind == reflect.Slice || kind == reflect.Map) && !encodesItself(v.goType)) {
+		if isComponent {
+			ref = wrap(ref)
+		}
+		allowNull(ref.Value)
 	}
 	return ref, nil
 }
 
-func (s *schemas) ofValue(t reflect.Type) (*openapi3.SchemaRef, error) {
-	switch kind := t.Kind(); {
-	case encodesItself(t):
-		return ownSchema(t).NewRef(), nil
-	case kind == reflect.Interface:
-		return openapi3.NewSchema().WithNullable().NewRef(), nil
-	case kind == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && !encodesItself(t.Elem()):
-		return openapi3.NewBytesSchema().NewRef(), nil
-	case kind == reflect.Struct || kind == reflect.Map || kind == reflect.Slice || kind == reflect.Array:
-		return s.ofComposite(t)
-	case kind == reflect.Func || kind == reflect.Chan || kind == reflect.Complex64 || kind == reflect.Complex128:
-		return nil, fmt.Errorf(`%s cannot be encoded as JSON; tag its field with json:"-"`, t)
-	default:
-		return openapi3gen.NewSchemaRefForValue(reflect.Zero(t).Interface(), nil)
+// wrap makes room for keywords, as OpenAPI 3.0 ignores what stands beside a $ref.
+func wrap(ref *openapi3.SchemaRef) *openapi3.SchemaRef {
+	wrapper := &openapi3.Schema{Type: ref.Value.Type, AllOf: openapi3.SchemaRefs{ref}}
+	if wrapper.Type.Is(openapi3.TypeArray) { // which must have items
+		wrapper.Items = anySchema().NewRef()
+	}
+	return wrapper.NewRef()
+}
+
+// nullSchema is how OpenAPI 3.0 admits null where there is no type for nullable to stand beside.
+func nullSchema() *openapi3.SchemaRef {
+	return openapi3.NewObjectSchema().WithNullable().WithEnum(nil).NewRef()
+}
+
+func allowNull(schema *openapi3.Schema) {
+	switch {
+	case schema.Type != nil:
+		schema.Nullable = true
+	case schema.Extensions[goTypeExtension] == nil:
+		inner := *schema
+		inner.Nullable = false
+		*schema = openapi3.Schema{AnyOf: openapi3.SchemaRefs{inner.NewRef(), nullSchema()}}
 	}
 }
 
-func (s *schemas) ofComposite(t reflect.Type) (*openapi3.SchemaRef, error) {
-	if t.Name() == "" {
-		schema := openapi3.NewSchema()
-		return schema.NewRef(), s.fill(schema, t)
+// goTypeExtension keeps oapi-codegen from making a union type of any value.
+const goTypeExtension = "x-go-type"
+
+func anySchema() *openapi3.Schema {
+	schema := openapi3.NewSchema()
+	allowNull(schema)
+	schema.Extensions = map[string]any{goTypeExtension: "any"}
+	return schema
+}
+
+func (s *schemas) ofValue(v view) (ref *openapi3.SchemaRef, isComponent bool, err error) {
+	t := v.goType
+	switch kind := t.Kind(); {
+	case encodesItself(t):
+		ref = ownSchema(t).NewRef()
+	case kind == reflect.Interface:
+		return anySchema().NewRef(), false, nil
+	case kind == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && !encodesItself(t.Elem()):
+		ref = openapi3.NewBytesSchema().NewRef()
+	case kind == reflect.Struct || kind == reflect.Map || kind == reflect.Slice || kind == reflect.Array:
+		ref, err = s.ofComposite(v)
+		return ref, t.Name() != "", err
+	case kind == reflect.Func || kind == reflect.Chan || kind == reflect.Complex64 || kind == reflect.Complex128:
+		return nil, false, fmt.Errorf(`%s cannot be encoded as JSON; tag its field with json:"-"`, t)
+	default:
+		if ref, err = openapi3gen.NewSchemaRefForValue(reflect.Zero(t).Interface(), nil); err != nil {
+			return nil, false, err
+		}
 	}
-	c := s.byType[t]
+	edit(t, ref.Value)
+	return ref, false, s.takeBack(ref.Value, v, true)
+}
+
+func (s *schemas) ofComposite(v view) (*openapi3.SchemaRef, error) {
+	if v.goType.Name() == "" {
+		schema := openapi3.NewSchema()
+		return schema.NewRef(), s.fill(schema, v)
+	}
+	if ref := s.inheritedFor(v); ref != nil {
+		return ref, nil
+	}
+	if v.usage == inRequest && !differsInRequests(v, map[view]bool{}) {
+		v.usage = inResponse
+	}
+	c := s.byView[v]
 	if c == nil {
-		c = &component{goType: t, schema: openapi3.NewSchema()}
-		s.byType[t], s.components = c, append(s.components, c)
-		if err := s.fill(c.schema, t); err != nil {
+		c = &component{view: v, schema: openapi3.NewSchema()}
+		s.byView[v], s.components = c, append(s.components, c)
+		if err := s.fill(c.schema, v); err != nil {
 			return nil, err
 		}
 	}
@@ -89,39 +194,109 @@ func (s *schemas) ofComposite(t reflect.Type) (*openapi3.SchemaRef, error) {
 	return ref, nil
 }
 
-func (s *schemas) fill(schema *openapi3.Schema, t reflect.Type) (err error) {
-	switch t.Kind() {
+// fill makes today's schema, lets the type edit that, and then takes it back to the version.
+func (s *schemas) fill(schema *openapi3.Schema, v view) (err error) {
+	switch v.goType.Kind() {
 	case reflect.Struct:
 		schema.Type = &openapi3.Types{openapi3.TypeObject}
-		return s.fillFields(schema, t)
+		err = s.fillFields(schema, v)
 	case reflect.Map:
 		schema.Type = &openapi3.Types{openapi3.TypeObject}
-		schema.AdditionalProperties.Schema, err = s.of(t.Elem(), true)
+		schema.AdditionalProperties.Schema, err = s.of(v.elem(), true)
 	default:
-		schema.Type = &openapi3.Types{openapi3.TypeArray}
-		schema.Items, err = s.of(t.Elem(), true)
+		schema.Type, v.usage = &openapi3.Types{openapi3.TypeArray}, v.usage.whole()
+		schema.Items, err = s.of(v.elem(), true)
 	}
-	return err
+	if err != nil {
+		return err
+	}
+	edit(v.goType, schema)
+	return s.takeBack(schema, v, true)
 }
 
-func (s *schemas) fillFields(schema *openapi3.Schema, t reflect.Type) error {
-	for _, f := range jsonfields.Of(t) {
-		goType := f.Go.Type
-		if f.IsQuoted && goType.Kind() == reflect.Pointer {
-			goType = reflect.TypeFor[*string]()
-		} else if f.IsQuoted {
-			goType = reflect.TypeFor[string]()
+func (s *schemas) fillFields(schema *openapi3.Schema, v view) error {
+	fields := bodyFields(v.goType)
+	isValidated := v.usage != inResponse && usesValidator(fields)
+	for _, f := range fields {
+		field, collector := view{goType: f.Go.Type, usage: v.usage}, s
+		if m := v.plan.MemberOf(f.Name); m != nil && (m.IsLacking || m.IsConverted()) {
+			collector = newSchemas(nil) // its components are not the version's
+		} else if m != nil {
+			field.plan = m.Plan
 		}
-		ref, err := s.of(goType, !f.OmitsNil)
+		isReplaced := field.plan != nil && (field.plan.Step != nil || field.plan.Elem != nil && field.plan.Elem.Step != nil && field.goType.Kind() == reflect.Pointer)
+		if f.IsQuoted && !isReplaced {
+			if field = (view{goType: reflect.TypeFor[string]()}); f.Go.Type.Kind() == reflect.Pointer {
+				field.goType = reflect.TypeFor[*string]()
+			}
+		}
+		isRequired := !f.IsOptional
+		if isValidated {
+			isRequired = isRequiredByValidator(f.Go.Tag)
+		}
+		ref, err := collector.of(field, !f.OmitsNil && (!isValidated || !isRequired))
 		if err != nil {
-			return fmt.Errorf("field %s of %s: %w", f.Name, t, err)
+			return fmt.Errorf("field %s of %s: %w", f.Name, v.goType, err)
 		}
-		schema.WithPropertyRef(f.Name, ref)
-		if !f.IsOptional {
+		if !isReplaced {
+			ref = collector.withTags(ref, f.Go.Tag, isValidated && !f.IsQuoted)
+		}
+		if schema.WithPropertyRef(f.Name, ref); isRequired && v.usage != inPatch {
 			schema.Required = append(schema.Required, f.Name)
 		}
 	}
 	return nil
+}
+
+// differsInRequests reports that a type needs a schema of its own there.
+func differsInRequests(v view, seen map[view]bool) bool {
+	if v = v.replaced(); seen[v] || encodesItself(v.goType) {
+		return false
+	}
+	seen[v] = true
+	switch v.goType.Kind() {
+	case reflect.Pointer, reflect.Slice, reflect.Array, reflect.Map:
+		return differsInRequests(v.elem(), seen)
+	case reflect.Struct:
+		return structDiffersInRequests(v, seen)
+	default:
+		return false
+	}
+}
+
+func structDiffersInRequests(v view, seen map[view]bool) bool {
+	fields := bodyFields(v.goType)
+	if usesValidator(fields) {
+		return true
+	}
+	if v.plan == nil {
+		return slices.ContainsFunc(fields, func(f jsonfields.Field) bool { return differsInRequests(view{goType: f.Go.Type}, seen) })
+	}
+	return slices.ContainsFunc(v.plan.Members, func(m *history.Member) bool {
+		return !m.IsLacking && (m.Removal != nil || differsInRequests(view{goType: m.Type, plan: m.Plan}, seen))
+	})
+}
+
+// A schemaEditor is a type that adjusts the schema made for it.
+type schemaEditor interface{ EditSchema(*openapi3.Schema) }
+
+func edit(t reflect.Type, schema *openapi3.Schema) {
+	if editor, ok := reflect.TypeAssert[schemaEditor](newWithParts(t)); ok {
+		editor.EditSchema(schema)
+	}
+}
+
+// newWithParts returns a pointer to a zero value whose promoted methods can be called.
+func newWithParts(t reflect.Type) reflect.Value {
+	pointer := reflect.New(t)
+	if t.Kind() == reflect.Struct {
+		for _, part := range jsonfields.Parts(t)[1:] {
+			if field, err := pointer.Elem().FieldByIndexErr(part.Index); err == nil && field.Kind() == reflect.Pointer && field.CanSet() {
+				field.Set(reflect.New(part.Type))
+			}
+		}
+	}
+	return pointer
 }
 
 func encodesItself(t reflect.Type) bool {
@@ -129,8 +304,8 @@ func encodesItself(t reflect.Type) bool {
 }
 
 func ownSchema(t reflect.Type) *openapi3.Schema {
-	schema := openapi3.NewSchema()
-	if setter, ok := reflect.TypeAssert[openapi3gen.SetSchemar](reflect.New(t)); ok {
+	if setter, ok := reflect.TypeAssert[openapi3gen.SetSchemar](newWithParts(t)); ok {
+		schema := openapi3.NewSchema()
 		setter.SetSchema(schema)
 		return schema
 	}
@@ -139,9 +314,11 @@ func ownSchema(t reflect.Type) *openapi3.Schema {
 		return openapi3.NewDateTimeSchema()
 	case t == reflect.TypeFor[json.Number]():
 		return openapi3.NewFloat64Schema()
-	case jsonfields.Implements[json.Marshaler](t):
-		return schema.WithNullable() // it may write anything
-	default:
+	case !jsonfields.Implements[json.Marshaler](t):
 		return openapi3.NewStringSchema()
+	case jsonfields.Implements[schemaEditor](t):
+		return openapi3.NewSchema() // for it to fill in
+	default:
+		return anySchema() // it may write anything
 	}
 }
