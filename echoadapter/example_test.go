@@ -2,6 +2,7 @@ package echoadapter_test
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"log"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/apiver/apiver/echoadapter"
 	"github.com/apiver/apiver/negotiate"
+	"github.com/apiver/apiver/negotiate/migrate"
 )
 
 func ping(c echo.Context) error     { return c.String(http.StatusOK, "pong") }
@@ -91,18 +93,6 @@ func Example_errorHandler() {
 	// Output: {"error":"unsupported_version","versions":["1.0","1.6","1.7"]}
 }
 
-func ExampleVersion() {
-	e := echo.New()
-	echoadapter.New(e, mustNegotiator()).GET("/ping", func(c echo.Context) error {
-		const revision = 41
-		c.Response().Header().Set("ETag", fmt.Sprintf(`"%d-%s"`, revision, echoadapter.Version(c)))
-		return ping(c)
-	})
-
-	fmt.Println(call(e, http.MethodGet, "/ping?api-version=1.7").Header().Get("ETag"))
-	// Output: "41-1.7"
-}
-
 func ExampleContext() {
 	audit := func(ctx context.Context) { fmt.Println(negotiate.FromContext(ctx).Version()) }
 	e := echo.New()
@@ -171,4 +161,84 @@ func ExampleGroup_Table() {
 	// added   PUT /people/:id (echoadapter_test.personV2 as replace)
 	// changed GET /people/:uid (echoadapter_test.personV2)
 	// removed GET /ping (echoadapter_test.ping)
+}
+
+func ExampleResult() {
+	e := echo.New()
+	echoadapter.New(e, mustNegotiator()).GET("/ping", func(c echo.Context) error {
+		const revision, format = 41, echo.MIMETextPlain
+		result := echoadapter.Result(c)
+		tag := sha256.Sum256(fmt.Appendln(nil, revision, format, result.Version(), result.MediaType()))
+		c.Response().Header().Set("ETag", fmt.Sprintf(`"%x"`, tag[:12]))
+		return ping(c)
+	})
+
+	tags := map[string]bool{}
+	for _, accept := range []string{"*/*", "application/vnd.company.app-1.7+json"} {
+		r, w := httptest.NewRequest(http.MethodGet, "/ping?api-version=1.7", nil), httptest.NewRecorder()
+		r.Header.Set("Accept", accept)
+		e.ServeHTTP(w, r)
+		tags[w.Header().Get("ETag")] = true
+	}
+	fmt.Println(len(tags))
+	// Output: 2
+}
+
+func ExampleVersion() {
+	e, n := echo.New(), mustNegotiator()
+	var sortsByName = n.MustRange("1.7+")
+	echoadapter.New(e, n).GET("/people", func(c echo.Context) error {
+		order := "id"
+		if sortsByName.Contains(echoadapter.Version(c)) {
+			order = "name"
+		}
+		return c.String(http.StatusOK, order)
+	})
+
+	fmt.Println(call(e, http.MethodGet, "/people?api-version=1.6").Body, call(e, http.MethodGet, "/people?api-version=1.7").Body)
+	// Output: id name
+}
+
+func ExampleGroup_RouteNotFound() {
+	e := echo.New()
+	api := echoadapter.New(e, mustNegotiator())
+	oldService := http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "the old service") })
+	api.Version("1.0").RouteNotFound("/*", echo.WrapHandler(oldService))
+	api.Version("1.6+").GET("/ping", ping)
+
+	fmt.Println(call(e, http.MethodGet, "/ping?api-version=1.0").Body)
+	// Output: the old service
+}
+
+func ExampleGroup_Migrate() {
+	type Person struct {
+		FullName string `json:"full_name"`
+	}
+	readPerson := func(c echo.Context) error { return c.JSON(http.StatusOK, Person{"Ada"}) }
+	search, searchByWords := ping, ping
+
+	n := negotiate.MustNew(negotiate.Config{
+		Versions: []string{"1", "2", "3"}, // any other is refused
+		Sources:  []negotiate.Source{negotiate.Header("X-API-Version")},
+	})
+	e := echo.New()
+	api := echoadapter.New(e, n)
+	api.GET("/people/:id", readPerson) // every version
+	api.Version("1+").GET("/search", search)
+	api.Version("3+").GET("/search", searchByWords) // takes over from 3
+
+	// readPerson knows only today's Person. Version 1 still reads and writes "name".
+	api.Migrate(migrate.MustNew(n,
+		migrate.In("2", "A person has a full name.", migrate.Renamed[Person]("name", "full_name")),
+	))
+
+	for _, version := range []string{"1", "2"} {
+		r, w := httptest.NewRequest(http.MethodGet, "/people/7", nil), httptest.NewRecorder()
+		r.Header.Set("X-API-Version", version)
+		e.ServeHTTP(w, r)
+		fmt.Print(w.Body)
+	}
+	// Output:
+	// {"name":"Ada"}
+	// {"full_name":"Ada"}
 }

@@ -75,3 +75,14 @@ func ExampleConfig_rewrite() {
 	fmt.Println(result.Version(), err)
 	// Output: 4.3.9 <nil>
 }
+
+func ExampleConfig_spellings() {
+	n := negotiate.MustNew(negotiate.Config{
+		Versions:      []string{"2024-06-20", "2024-09-30"},
+		Spellings:     map[string]string{"2024-09-30": "2024-09-30.acacia"},
+		Sources:       []negotiate.Source{negotiate.Header("Stripe-Version")},
+		VersionHeader: "Stripe-Version",
+	})
+	fmt.Println(n.Versions())
+	// Output: [2024-06-20 2024-09-30.acacia]
+}

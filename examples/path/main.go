@@ -34,7 +34,8 @@ func main() {
 	api.GET("/orders/:id", order).Name = "order"
 	api.GET("/orders", listIDs)
 	api.Version("2+").GET("/orders", listLinks) // overrides listIDs
-	api.Version("<2").GET("/basket", basket)    // removed in 2
+	api.GET("/basket", basket)
+	api.Version("2+").Remove(http.MethodGet, "/basket")
 
 	listener, err := net.Listen("tcp", *addr)
 	if err != nil {

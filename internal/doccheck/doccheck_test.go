@@ -32,13 +32,13 @@ func read(t *testing.T, patterns ...string) map[string]string {
 	return files
 }
 
-var snippet = regexp.MustCompile("(?s)```go\n(.*?)```")
+var snippet = regexp.MustCompile("(?s)```(?:go|ts)\n(.*?)```")
 
 func squeeze(text string) string { return strings.Join(strings.Fields(text), " ") }
 
 func TestSnippetsComeFromCompiledExamples(t *testing.T) {
 	var compiled strings.Builder
-	for _, source := range read(t, "examples/*/*.go", "*/example_test.go", "*/*/example_test.go") {
+	for _, source := range read(t, "examples/*/*.go", "examples/guide/*/*.go", "internal/e2e/documents/testdata/*/main.*", "*/example_test.go", "*/*/example_test.go") {
 		compiled.WriteString(squeeze(source) + "\n")
 	}
 	for name, page := range read(t, "README.md", "docs/*.md") {

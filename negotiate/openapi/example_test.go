@@ -17,6 +17,33 @@ type Person struct {
 	Name string `json:"name"`
 }
 
+func ExampleOperation() {
+	api := echoadapter.New(echo.New(), negotiate.MustNew(negotiate.Config{
+		Versions: []string{"1.0", "2.0"}, Sources: []negotiate.Source{negotiate.Query("v")},
+	}))
+	updatePerson := func(c echo.Context) error { return c.NoContent(http.StatusNoContent) }
+
+	api.WithAnnotation(openapi.Operation{
+		Summary:  "Change a person",
+		Request:  openapi.PartialJSON[Person](),
+		Security: []openapi.Security{openapi.Bearer("token")},
+	}).WithAnnotation(openapi.Operation{
+		Versions: "<2.0",
+		Summary:  "Change a person, at most once a day",
+	}).PATCH("/people/:id", updatePerson)
+
+	docs, err := openapi.Build(api.Table(), openapi.Config{})
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, doc := range docs {
+		fmt.Println(doc.Paths.Value("/people/{id}").Patch.Summary)
+	}
+	// Output:
+	// Change a person, at most once a day
+	// Change a person
+}
+
 func Example() {
 	n, err := negotiate.New(negotiate.Config{
 		Versions: []string{"1.0", "2.0"},

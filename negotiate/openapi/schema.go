@@ -143,7 +143,7 @@ const goTypeExtension = "x-go-type"
 func anySchema() *openapi3.Schema {
 	schema := openapi3.NewSchema()
 	allowNull(schema)
-	schema.Extensions = map[string]any{goTypeExtension: "any"}
+	schema.Extensions = map[string]any{goTypeExtension: "any", goTypeExtension + "-skip-optional-pointer": true}
 	return schema
 }
 

@@ -67,7 +67,7 @@ func TestTags(t *testing.T) {
 		"day":    {"type":"string","format":"date"},
 		"lines":  {"type":"array","minItems":1,"items":{"$ref":"#/components/schemas/lineRequest"}},
 		"notes":  {"type":"object","nullable":true,"maxProperties":2,"additionalProperties":{"type":"string","maxLength":3}},
-		"labels": {"type":"array","items":{"anyOf":[{},{"type":"object","nullable":true,"enum":[null]}],"x-go-type":"any"},"maxItems":3,"allOf":[{"$ref":"#/components/schemas/labels"}]}
+		"labels": {"type":"array","items":{"anyOf":[{},{"type":"object","nullable":true,"enum":[null]}],"x-go-type":"any","x-go-type-skip-optional-pointer":true},"maxItems":3,"allOf":[{"$ref":"#/components/schemas/labels"}]}
 	}}`, schemas["orderRequest"])
 	assertJSON(t, `{"type":"object","required":["sku"],"properties":{
 		"sku":   {"type":"string","minLength":8,"maxLength":8,"description":"A stock number."},

@@ -1,0 +1,51 @@
+// Adopted is the guide's app with its first version.
+package main
+
+import (
+	"log"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/apiver/apiver/echoadapter"
+)
+
+func main() {
+	e, _ := newServer()
+	log.Fatal(e.Start("127.0.0.1:8080"))
+}
+
+func newServer() (*echo.Echo, *echoadapter.Group) {
+	e := echo.New()
+	api := echoadapter.New(e, versions)
+	api.GET("/people", listPeople)
+	api.POST("/people", addPerson)
+	api.GET("/people/:id", readPerson)
+	api.GET("/export", exportPeople)
+	return e, api
+}
+
+// Person is what the API serves.
+type Person struct {
+	ID   string `json:"id"`
+	Name string `json:"name"`
+}
+
+func readPerson(c echo.Context) error {
+	return c.JSON(http.StatusOK, Person{c.Param("id"), "Ada Lovelace"})
+}
+
+func addPerson(c echo.Context) error {
+	var person Person
+	if err := c.Bind(&person); err != nil {
+		return err
+	}
+	person.ID = "8"
+	return c.JSON(http.StatusCreated, person)
+}
+
+func listPeople(c echo.Context) error {
+	return c.JSON(http.StatusOK, []Person{{"7", "Ada Lovelace"}})
+}
+
+func exportPeople(c echo.Context) error { return c.String(http.StatusOK, "7,Ada Lovelace\n") }
