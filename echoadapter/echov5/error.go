@@ -40,6 +40,15 @@ type refusalError struct{ problem problemError }
 func (e refusalError) Error() string { return e.problem.Error() }
 func (e refusalError) Unwrap() error { return e.problem }
 
+// As spares Echo's error handlers the reflection of going down the chain.
+func (e refusalError) As(target any) bool {
+	coder, ok := target.(*echo.HTTPStatusCoder)
+	if ok {
+		*coder = e.problem
+	}
+	return ok
+}
+
 // A problemError is what Echo's two error handlers look for in an error's chain.
 type problemError struct{ *routes.Problem }
 
@@ -71,8 +80,9 @@ func (w *problemWriter) Write(body []byte) (int, error) {
 	return len(body), nil
 }
 
+// isEchoProblem first rules out our own document, which ends in a list.
 func (w *problemWriter) isEchoProblem(body []byte) bool {
-	if bytes.Contains(body, []byte(`,"code":`)) || w.Header().Get(echo.HeaderContentLength) != "" {
+	if bytes.HasSuffix(body, []byte("]}\n")) || w.Header().Get(echo.HeaderContentLength) != "" {
 		return false
 	}
 	short, err := json.Marshal(w.problem.ProblemError())

@@ -64,6 +64,7 @@ type Engine struct {
 
 	media              []*sources.Source
 	fallback           *sources.Source // what a Result names when the default was served
+	fullMenu           *menu
 	hasCustom          bool
 	bodiless, withBody response.Policy
 }
@@ -88,6 +89,8 @@ func New(settings Settings) *Engine {
 	e.bodiless = response.Policy{VersionKey: http.CanonicalHeaderKey(e.VersionHeader), ReportVersions: e.ReportVersions}
 	e.withBody = e.bodiless
 	e.bodiless.Vary, e.withBody.Vary = response.VaryLine(e.RequestHeaders(false)), response.VaryLine(e.RequestHeaders(true))
+	unannounced := &lifecycle.Notice{}
+	e.fullMenu = e.newMenu(func(int) (*lifecycle.Notice, Presence) { return unannounced, Present }, new(lifecycle.NewClock(nil)))
 	return e
 }
 

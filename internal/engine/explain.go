@@ -22,7 +22,7 @@ func (t text) add(words ...string) text {
 	return t
 }
 
-func (e *Engine) explain(r *Refusal, m menu, clock *lifecycle.Clock) string {
+func (e *Engine) explain(r *Refusal, m *menu, clock *lifecycle.Clock) string {
 	var room [256]byte
 	t := text(room[:0])
 	switch r.reason {
@@ -86,7 +86,7 @@ func (e *Engine) explainGone(t text, r *Refusal, clock *lifecycle.Clock) text {
 
 const noVersionLeft = " No version serves this request now."
 
-func (e *Engine) listMenu(t text, m menu) text {
+func (e *Engine) listMenu(t text, m *menu) text {
 	if len(m.live) == 0 {
 		return t.add(noVersionLeft)
 	}
@@ -101,7 +101,7 @@ func (e *Engine) listMenu(t text, m menu) text {
 
 // advise shows how to ask each source for the best live version: the newest, and if
 // possible a release and not deprecated.
-func (e *Engine) advise(t text, m menu, asked ...*sources.Source) text {
+func (e *Engine) advise(t text, m *menu, asked ...*sources.Source) text {
 	if len(m.live) == 0 {
 		return t.add(noVersionLeft)
 	}

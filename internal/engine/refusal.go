@@ -117,9 +117,9 @@ func (e *Engine) Refuse(w *response.Writer, header http.Header, r *http.Request,
 	if refusal.reason == failed {
 		return nil, refusal.cause
 	}
-	var room [16]int
 	clock := refusal.clock
-	m := e.report(header, route, &clock, room[:0])
+	m := e.menuOf(route, &clock)
+	m.report(header)
 	response.Announce(header, refusal.notice)
 	if refusal.Allow != "" {
 		header.Set("Allow", refusal.Allow)
@@ -132,11 +132,8 @@ func (e *Engine) Refuse(w *response.Writer, header http.Header, r *http.Request,
 		header.Set("Cache-Control", "no-store")
 	}
 
-	err := &Error{Detail: e.explain(refusal, m, &clock), Supported: make([]string, len(m.live))}
+	err := &Error{Detail: e.explain(refusal, m, &clock), Supported: append(make([]string, 0, len(m.names)), m.names...)}
 	err.Status, err.Code = refusal.statusAndCode()
-	for i, index := range m.live {
-		err.Supported[i] = e.Versions.At(index).String()
-	}
 	if refusal.Version != None {
 		err.Version = e.Versions.At(refusal.Version).String()
 	}
