@@ -67,13 +67,13 @@ func (a *app) step(next echo.HandlerFunc) echo.HandlerFunc {
 		if a.hasMiddleware {
 			c.Set(headerKey, c.Response().Header())
 		}
-		request := c.Request()
-		r := a.routerOf(request.Host)
+		r := a.routerOf(c.Request().Host)
 		if r == nil {
 			return next(c)
 		}
 		var d routes.Decision
-		if r.routes.Settle(&d, request, c.Path()); d.Action == routes.Leave {
+		defer r.routes.Settle(&d, c, c.Path()).Release()
+		if d.Action == routes.Leave {
 			return next(c)
 		}
 		if d.Exchange != nil {

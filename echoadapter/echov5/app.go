@@ -57,14 +57,15 @@ func (a *app) settle(middleware []echo.MiddlewareFunc) echo.HandlerFunc {
 			return chain(c)
 		}
 		var d routes.Decision
-		if a.routes.Settle(&d, c.Request(), c.Path()); d.Action == routes.Leave {
+		defer a.routes.Settle(&d, c, c.Path()).Release()
+		if d.Action == routes.Leave {
 			return chain(c)
 		}
-		if d.IsEchosMatch && d.Shown == nil {
-			c.Set(exchangeKey, d.Exchange)
-			return chain(c)
+		handler := a.setRoute(c, &d)
+		if len(middleware) == 0 {
+			return handler(c)
 		}
-		c.Set(handlerKey, a.setRoute(c, &d))
+		c.Set(handlerKey, handler)
 		return chain(c)
 	}
 }

@@ -14,7 +14,7 @@ import (
 // setRoute puts a settled route on the context as Echo's router would, and returns
 // its handler.
 func (a *app) setRoute(c *echo.Context, d *routes.Decision) echo.HandlerFunc {
-	if d.Shown == nil {
+	if d.Shown == nil && !d.IsEchosMatch {
 		info := &echo.RouteInfo{Name: echo.MethodNotAllowedRouteName}
 		if d.Action == routes.NotFound {
 			info.Name = echo.NotFoundRouteName

@@ -24,6 +24,24 @@ func (s suite) parity(t *testing.T) {
 		}
 	})
 
+	t.Run("a Pre that tries again", func(t *testing.T) {
+		app, api := s.start(t, byPath())
+		app.Pre(func(c Context, next func() error) error {
+			if err := next(); err == nil {
+				return nil
+			}
+			c.Request().URL.Path = "/v2/b"
+			return next()
+		})
+		api.Add(get, "/a", func(c Context) error { return c.Fail(http.StatusTeapot) })
+		api.Add(get, "/b", named("b"))
+		for _, path := range []string{"/v1/b", "/v1/a", "/v9/a", "/v1/a"} {
+			res := send(app, "GET "+path)
+			assert.Equal(t, "b", res.Handler, path)
+			assert.Equal(t, []string{res.Version}, res.header.Values("Api-Version"), path)
+		}
+	})
+
 	t.Run("files", func(t *testing.T) {
 		app, api := s.start(t, byPath())
 		old, current := fstest.MapFS{"a.txt": {Data: []byte("old")}}, fstest.MapFS{"a.txt": {Data: []byte("new")}}

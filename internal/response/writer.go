@@ -30,10 +30,6 @@ type Served struct {
 
 // A Writer settles the headers as the status goes out. It labels the body with the
 // negotiated type, and puts back the Vary and Link lines that were replaced.
-//
-// It also holds this request's header values, so that all of it takes one
-// allocation and no slice is shared with another request. That allocation is the
-// largest cost of a request, so mind the struct's size.
 type Writer struct {
 	http.ResponseWriter
 
@@ -41,16 +37,18 @@ type Writer struct {
 	// hands on an empty one, whose Vary later replaces the one there.
 	Outer http.Header
 
-	policy *Policy   // nil when there is nothing left to settle
-	served *Served   // nil unless a version is served
-	values [2]string // for the version and Vary
+	policy *Policy // nil when there is nothing left to settle
+	served *Served // nil unless a version is served
+	// values are those of the version and of Vary. Whoever holds the header may keep
+	// them, so they are no part of a Writer that is used again.
+	values *[2]string
 
 	isHooked, hasFailed, isTwin bool
 }
 
 // Vary tells caches what the answer depends on.
 func (w *Writer) Vary(header http.Header, policy *Policy) {
-	w.policy, w.values[1] = policy, policy.Vary
+	w.policy, w.values = policy, &[2]string{1: policy.Vary}
 	switch {
 	case policy.Vary == "":
 	case len(w.Outer) > 0 && w.Outer[HeaderVary] != nil:
@@ -78,6 +76,9 @@ func (w *Writer) End(header http.Header, hasFailed bool) {
 	w.repair(header)
 	w.hasFailed = hasFailed
 }
+
+// IsSettled reports that the writer has nothing left to do.
+func (w *Writer) IsSettled() bool { return w.policy == nil }
 
 // HasFailed reports that the handler has failed, and nothing has been written.
 func (w *Writer) HasFailed() bool { return w.hasFailed && w.policy != nil }

@@ -23,16 +23,6 @@ type Exchange struct {
 	isCoding bool
 }
 
-// newExchange takes one allocation for an exchange and a location of its own.
-func newExchange(l *location) *Exchange {
-	both := &struct {
-		Exchange
-		own location
-	}{own: *l}
-	both.location = &both.own
-	return &both.Exchange
-}
-
 // IsServed reports that the request has got a version. x may be nil.
 func (x *Exchange) IsServed() bool { return x != nil && x.Result.Source() != nil }
 

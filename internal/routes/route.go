@@ -34,8 +34,6 @@ type Route struct {
 	owners   []*Claim // by version: who serves it
 	// isUniform is set if every version has the route, and shows it alike.
 	isUniform bool
-	// anywhere is then the location of all its requests that have no version segment.
-	anywhere location
 }
 
 func (t *Table) newRoute(claim *Claim, res *resource) *Route {
@@ -44,7 +42,6 @@ func (t *Table) newRoute(claim *Claim, res *resource) *Route {
 		method: claim.Method, shape: claim.parts.Shape(), table: t, path: claim.Path, resource: res,
 		ranged: make([]*Claim, versions), ruling: make([]*Claim, versions), owners: make([]*Claim, versions),
 	}
-	route.anywhere = location{router: t.router, method: route.method, table: t, entry: route}
 	res.routes, t.routes = append(res.routes, route), append(t.routes, route)
 	t.router.insert(route)
 	t.findRivals(route)

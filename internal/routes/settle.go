@@ -9,38 +9,44 @@ import (
 	"github.com/apiver/apiver/internal/pattern"
 )
 
-// Settle fills d for a request that Echo has matched to a path.
-func (r *Router) Settle(d *Decision, request *http.Request, matched string) {
+// Settle fills d for a request that Echo has matched to a path. c is Echo's own context.
+// The room, which may be nil, is to be released when the middleware has returned.
+func (r *Router) Settle(d *Decision, c Carrier, matched string) *Room {
+	request := c.Request()
 	var s search
 	s.locate(r, request)
 	s.index = anyVersion
 	result := s.run()
-	if route := s.entry; route != nil && route.isUniform && s.cutEnd == 0 && route.path == matched && s.method != http.MethodOptions {
-		d.Action, d.Claim, d.IsEchosMatch = Enter, route.owners[0], true
-		d.Exchange = &Exchange{location: &route.anywhere, awaited: route}
-		return
+	isExpected := s.entry != nil && s.entry.path == matched && s.cutEnd == 0
+	if isExpected && s.entry.isUniform {
+		room := r.roomFor(c)
+		x := room.exchangeAt(&s.location)
+		d.Action, d.Claim, d.Exchange, d.IsEchosMatch, x.awaited = Enter, s.entry.owners[0], x, true, s.entry
+		return room
 	}
 	isPlainMatch := result == found && s.found.Path == matched && (!s.isAtHeld || s.found.Method == s.method)
 	if s.table == nil && !s.isEchoMisled || isPlainMatch {
-		return
+		return nil
 	}
 	// A route added straight to Echo v4's router passes no hook and is in no list.
-	if isExpected := s.entry != nil && s.entry.path == matched; !isExpected && s.cutEnd == 0 && matched != "" && !r.knowsPath(matched) {
-		return
+	if !isExpected && s.cutEnd == 0 && matched != "" && !r.knowsPath(matched) {
+		return nil
 	}
-	if d.settle(&s, request); d.Action == Plain && d.Shown.Path == matched && d.Shown.Method == s.method {
+	room := r.roomFor(c)
+	if d.settle(&s, request, room); d.Action == Plain && d.Shown.Path == matched && d.Shown.Method == s.method {
 		*d = Decision{}
 	}
 	d.IsEchosMatch = d.Action == Enter && s.cutEnd == 0 && d.Claim.route == s.entry && d.Shown == &d.Claim.Endpoint && d.Shown.Path == matched
+	return room
 }
 
 // settle goes on from a search that has run as far as it can without a version.
-func (d *Decision) settle(s *search, request *http.Request) {
+func (d *Decision) settle(s *search, request *http.Request, room *Room) {
 	if s.table == nil || s.found != nil && s.found.Method != NotFoundMethod && len(s.router.tables) == 1 {
 		d.answerAsEcho(s)
 		return
 	}
-	x := newExchange(&s.location)
+	x := room.exchangeAt(&s.location)
 	if x.entry != nil && x.entry.isUniform && (x.cutEnd == 0 || x.table.engine.IsDeclared(x.segment)) {
 		d.enter(x, x.entry.owners[0])
 		return
@@ -74,7 +80,7 @@ func (d *Decision) enter(x *Exchange, claim *Claim) {
 func (d *Decision) settleUnclaimed(x *Exchange, guess engine.Guess, passed []*Table, request *http.Request) {
 	rest := x.without(passed)
 	if rest.table != nil {
-		if d.settle(&rest, request); d.Exchange != nil {
+		if d.settle(&rest, request, nil); d.Exchange != nil {
 			return
 		}
 		*d = Decision{}
@@ -135,7 +141,7 @@ func methodAnswer(method string, methods []string) Decision {
 // may have named another version since, which has the route.
 func (x *Exchange) Resettle(d *Decision, header http.Header, request *http.Request) {
 	s := search{location: *x.location}
-	if d.settle(&s, request); d.Exchange != nil {
+	if d.settle(&s, request, nil); d.Exchange != nil {
 		d.Exchange.Writer.Outer = x.Writer.Outer
 	}
 	if d.Action == Recheck {
@@ -178,7 +184,7 @@ func (c *Claim) Forward(d *Decision, x *Exchange, request *http.Request, path st
 		s.segment = x.segment
 	}
 	if !isSameVersion || !x.IsServed() {
-		d.settle(&s, request)
+		d.settle(&s, request, nil)
 		return
 	}
 	own := s.search(x.Result.Version().Index(), true)
