@@ -20,7 +20,9 @@ linters:
       require-explanation: true
       require-specific: true
     testifylint:
-      disable: [require-error] # table tests report every row
+      disable:
+        - require-error # table tests report every row
+        - encoded-compare # JSONEq ignores the order and the digits that migrations must keep
   exclusions:
     presets: [std-error-handling]
     rules:

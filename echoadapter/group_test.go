@@ -193,7 +193,7 @@ func TestTheVersionOutlivesTheRoute(t *testing.T) {
 		e.Router().Find("GET", "/plain", c)
 		c.SetHandler(say("set"))
 		c.SetResponse(echo.NewResponse(struct{ http.ResponseWriter }{c.Response()}, e))
-		c.SetRequest(httptest.NewRequest("GET", "/", nil))
+		c.SetRequest(httptest.NewRequest(http.MethodGet, "/", nil))
 		return c.Handler()(c)
 	})
 	assert.Equal(t, "set2", call(e, "GET", "/v2/a").Body.String())

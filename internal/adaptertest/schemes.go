@@ -130,8 +130,8 @@ func (s suite) removal(t *testing.T) {
 	t.Run("a removal of nothing is reported", func(t *testing.T) {
 		app, api := s.start(t, negotiate.Config{})
 		api.Add(get, "/people", named("people"))
-		api.Version("2+").Remove(get, "/peopel")
-		send(app, "GET /peopel", version("2")).refused(t, http.StatusNotFound, "")
+		api.Version("2+").Remove(get, "/persons")
+		send(app, "GET /persons", version("2")).refused(t, http.StatusNotFound, "")
 		assert.Contains(t, app.Logged(), "removes nothing")
 	})
 }

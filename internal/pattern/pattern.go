@@ -81,7 +81,10 @@ func (p Pattern) Shape() string {
 
 // ParamMark and WildcardMark stand for parameters in a shape. Neither byte occurs
 // in UTF-8 text.
-const ParamMark, WildcardMark = 0xfe, 0xff
+const (
+	ParamMark    = 0xfe
+	WildcardMark = 0xff
+)
 
 // Names returns the parameters' names in order, "*" for a wildcard.
 func (p Pattern) Names() []string {

@@ -20,7 +20,7 @@ type Slip string
 const (
 	slipPlaceholder Slip = "a placeholder, or nothing, in place of the version"
 	slipQuotes      Slip = "a stray quote"
-	slipWeight      Slip = "a weight (q) that is not a number from 0 to 1 with a decimal point"
+	slipWeight      Slip = "a weight (q) that is not a number from 0 to 1 with a decimal point" //nolint:gosec // "weight" is no password
 	slipEscape      Slip = "a percent escape where none belongs"
 	slipSpace       Slip = "a space where a plus sign or a semicolon belongs"
 	slipComma       Slip = "a comma where a semicolon belongs"

@@ -80,7 +80,8 @@ func TestEachSourceGetsItsVersion(t *testing.T) {
 func TestWhatIsSent(t *testing.T) {
 	const ours = "application/vnd.acme.v2+json"
 	echo := inProcess(func(w http.ResponseWriter, r *http.Request) {
-		_, _ = io.WriteString(w, strings.Trim(r.URL.RequestURI()+"|"+r.Header.Get("Accept")+"|"+r.Header.Get("Content-Type"), "|"))
+		sent := r.URL.RequestURI() + "|" + r.Header.Get("Accept") + "|" + r.Header.Get("Content-Type")
+		_, _ = io.WriteString(w, strings.Trim(sent, "|")) //nolint:gosec // only this test reads it
 	})
 	inPath, inType := negotiate.Path("v{version}"), negotiate.MediaType(vendorJSON)
 	for _, test := range []struct {

@@ -19,7 +19,7 @@ func Example() {
 	transport, err := client.NewTransport(client.Config{
 		Source:   negotiate.Header("X-API-Version"),
 		Version:  "2.0",
-		OnNotice: func(r *http.Request, n client.Notice) { log.Print(r.URL.Path, " ends on ", n.Sunset) },
+		OnNotice: func(_ *http.Request, n client.Notice) { log.Print("this version ends on ", n.Sunset) },
 	})
 	if err != nil {
 		panic(err)

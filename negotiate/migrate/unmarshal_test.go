@@ -16,13 +16,13 @@ import (
 func TestNamesMatchAsInEncodingJSON(t *testing.T) {
 	a := newAPI(t, personReleases()...)
 	for body, want := range map[string]Person{
-		`{"NAME":"Ada","\u0053tatus":1,"ſtatus":0,"Badge":"**"}`:                        {FullName: "Ada", Status: "away", Level: 2},
-		`{"name":"x","name":"Ada","badge":"***","badge":"*"}`:                           {FullName: "Ada", Level: 1},
-		`{"phone":"1","PHONE":"2","p\u0068one":"3","full_name":"x","Level":9}`:          {},
-		` { "friend" : { "name" : "Bo" } , "friend" : { "badge" : "*" } , "other":[] }`: {Friend: &Person{FullName: "Bo", Level: 1}},
-		`{"friend":{"badge":"*"},"friend":null}`:                                        {},
-		`{"status":null,"badge":null}`:                                                  {},
-		`null`:                                                                          {},
+		`{"NAME":"Ada","\u0053tatus":1,"ſtatus":0,"Badge":"**"}`:                         {FullName: "Ada", Status: "away", Level: 2},
+		`{"name":"x","name":"Ada","badge":"***","badge":"*"}`:                            {FullName: "Ada", Level: 1},
+		`{"phone":"1","PHONE":"2","p\u0068one":"3","full_name":"x","Level":9}`:           {},
+		` { "friend" : { "name" : "Bo" } , "friend" : { "badge" : "*" } , "other":[] } `: {Friend: &Person{FullName: "Bo", Level: 1}}, //nolint:gocritic // the spaces are the point
+		`{"friend":{"badge":"*"},"friend":null}`:                                         {},
+		`{"status":null,"badge":null}`:                                                   {},
+		`null`:                                                                           {},
 	} {
 		assert.Equal(t, want, unmarshal[Person](a, "1", body), body)
 	}

@@ -3,6 +3,7 @@ package openapi_test
 import (
 	"bytes"
 	"encoding/json"
+	"io/fs"
 	"maps"
 	"net/http"
 	"net/http/httptest"
@@ -124,7 +125,7 @@ func TestMigrationsShowInTheDocuments(t *testing.T) {
 
 func TestStartingFromADocument(t *testing.T) {
 	for file, pet := range map[string]string{"swagger.json": "openapi_test.Pet", "handwritten.yaml": "Pet"} {
-		base, err := os.ReadFile("testdata/" + file)
+		base, err := fs.ReadFile(os.DirFS("testdata"), file)
 		require.NoError(t, err)
 		register := func(source negotiate.Source) (*echo.Echo, negotiate.Table, *migrate.Changes) {
 			e, api, changes := petShop(source)

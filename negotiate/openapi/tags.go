@@ -194,9 +194,10 @@ func setEnum(schema *openapi3.Schema, words []string) {
 		}
 		values = append(values, value)
 	}
-	if schema.Enum = values; schema.Nullable {
-		schema.Enum = append(values, nil)
+	if schema.Nullable {
+		values = append(values, nil)
 	}
+	schema.Enum = values
 }
 
 // valueOf reads a tag's text as a value of a schema's type.
