@@ -42,7 +42,7 @@ func negotiator(b *testing.B, count int, sources ...negotiate.Source) *negotiate
 	return n
 }
 
-func bareV4() http.Handler {
+func bareV4() *echo.Echo {
 	e := echo.New()
 	e.GET(route, noContent)
 	return e

@@ -5,6 +5,8 @@ import (
 	"net/http/httptest"
 	"testing"
 
+	"github.com/labstack/echo/v4"
+
 	"github.com/apiver/apiver/negotiate"
 )
 
@@ -68,6 +70,18 @@ func get(header, value string) request {
 func BenchmarkBare(b *testing.B) {
 	get("", "").run(b, "v4", bareV4())
 	get("", "").run(b, "v5", bareV5())
+}
+
+// What Echo v4 itself charges for keeping a value, such as the version, on the context.
+func BenchmarkBareWithSet(b *testing.B) {
+	e := bareV4()
+	e.Use(func(next echo.HandlerFunc) echo.HandlerFunc {
+		return func(c echo.Context) error {
+			c.Set("key", e)
+			return next(c)
+		}
+	})
+	get("", "").run(b, "v4", e)
 }
 
 func lastByHeader(b *testing.B, count int) {
