@@ -16,7 +16,7 @@ const (
 	CodeRetiredVersion      = engine.CodeRetiredVersion      // "retired_version": past its sunset, or in a brownout
 	CodeRouteNotInVersion   = engine.CodeRouteNotInVersion   // "route_not_in_version": only other versions have the path
 	CodeMethodNotInVersion  = engine.CodeMethodNotInVersion  // "method_not_in_version": only other versions have the method
-	CodeHeaderTooLarge      = engine.CodeHeaderTooLarge      // "header_too_large": Accept is over its limits
+	CodeHeaderTooLarge      = engine.CodeHeaderTooLarge      // "header_too_large": Accept or Content-Type is over its limits
 )
 
 // An Error is a request refused over its version. Find it with [errors.As].

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
@@ -102,5 +103,13 @@ func (s suite) slips(t *testing.T) {
 	seeded.Check(t, 6000, func(t *rapid.T) {
 		number := rapid.UintRange(0, 1<<16)
 		checkSlip(t, app, number.Draw(t, "version"), number.Draw(t, "way"), number.Draw(t, "slip"))
+	})
+
+	t.Run("input too long to read is refused", func(t *testing.T) {
+		res := send(app, "POST /api/users/7", "Content-Type: text/csv"+strings.Repeat(";a=b", 3000)+";v=22.2")
+		res.refused(t, http.StatusRequestHeaderFieldsTooLarge, "header_too_large")
+		assert.Contains(t, res.Detail, "Content-Type")
+		send(app, "POST /api/users/7", "Content-Type: text/plain"+strings.Repeat(";b=b", 3000)).served(t, "user", "11")
+		send(app, "GET /api/users/7?a="+strings.Repeat(";v=x", 200)).refused(t, http.StatusBadRequest, "malformed_version")
 	})
 }

@@ -73,7 +73,7 @@ func BenchmarkLongInput(b *testing.B) {
 		{"QueryNearMisses", 1 << 20, http.StatusBadRequest, func(r *http.Request, size int) {
 			r.URL.RawQuery = "a=" + strings.Repeat(";api-version=x", size/14)
 		}},
-		{"ContentTypeNearMisses", 1 << 20, http.StatusBadRequest, func(r *http.Request, size int) {
+		{"ContentTypeNearMisses", 1 << 20, http.StatusRequestHeaderFieldsTooLarge, func(r *http.Request, size int) {
 			r.Method = http.MethodPost
 			r.Header.Set("Content-Type", "a/b"+strings.Repeat(";version=x", size/10))
 		}},

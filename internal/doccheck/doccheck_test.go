@@ -2,6 +2,7 @@
 package doccheck_test
 
 import (
+	"cmp"
 	"io/fs"
 	"os"
 	"path"
@@ -50,12 +51,25 @@ func TestSnippetsComeFromCompiledExamples(t *testing.T) {
 	}
 }
 
+// anchors returns what a link can name in a page, as GitHub makes it from the headings.
+func anchors(page string) (names []string) {
+	dropped := regexp.MustCompile(`[^\w -]`)
+	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(page, -1) {
+		names = append(names, strings.ReplaceAll(dropped.ReplaceAllString(strings.ToLower(heading[1]), ""), " ", "-"))
+	}
+	return names
+}
+
 func TestLinksLeadSomewhere(t *testing.T) {
-	link := regexp.MustCompile(`\]\(([^):#]+)(?:#[^)]*)?\)`)
-	for name, page := range read(t, "README.md", "docs/*.md") {
-		for _, match := range link.FindAllStringSubmatch(snippet.ReplaceAllString(page, ""), -1) {
-			_, err := fs.Stat(project(), path.Join(path.Dir(name), match[1]))
-			assert.NoError(t, err, name)
+	link, code := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`), regexp.MustCompile("`[^`\n]+`")
+	pages := read(t, "README.md", "docs/*.md")
+	for name, page := range pages {
+		for _, match := range link.FindAllStringSubmatch(code.ReplaceAllString(snippet.ReplaceAllString(page, ""), ""), -1) {
+			target := path.Join(path.Dir(name), cmp.Or(match[1], path.Base(name)))
+			_, err := fs.Stat(project(), target)
+			if assert.NoError(t, err, name) && match[2] != "" {
+				assert.Contains(t, anchors(pages[target]), match[2], name)
+			}
 		}
 	}
 }

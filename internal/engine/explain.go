@@ -27,7 +27,11 @@ func (e *Engine) explain(r *Refusal, m *menu, clock *lifecycle.Clock) string {
 	t := text(room[:0])
 	switch r.reason {
 	case tooLarge:
-		return fmt.Sprintf("The Accept header is too large. Send at most %d bytes and %d entries.", maxAcceptBytes, maxAcceptEntries)
+		header := sources.HeaderAccept
+		if r.wish.source != nil {
+			header = sources.HeaderContentType
+		}
+		return fmt.Sprintf("The %s header is too large. Send at most %d bytes and %d entries.", header, maxAcceptBytes, maxAcceptEntries)
 	case missing:
 		return string(e.advise(t.add("The request names no version."), m, e.Sources...))
 	case conflicting:

@@ -33,7 +33,11 @@ func (n *negotiation) readNearMiss(d *demand, refusal *Refusal, source *sources.
 			return refusal.refuse(slipped, &wish{source: source, text: text, slip: slip})
 		}
 	case source.Origin == sources.OriginAccept && mayHaveBody(n.request):
-		for _, w := range n.looseWishes(n.request.Header[sources.HeaderContentType], sources.OriginContentType) {
+		lines := n.request.Header[sources.HeaderContentType]
+		if !isWithinLimits(lines) { // too long to read, so any sign of a version refuses it
+			return !source.MayBeIn(lines) || refusal.refuse(tooLarge, &wish{source: source.Body})
+		}
+		for _, w := range n.looseWishes(lines, sources.OriginContentType) {
 			if w.source == source.Body && !n.demand(d, refusal, &w) {
 				return false
 			}

@@ -171,6 +171,8 @@ func (s *Source) QuerySlip(query string, isVersion func(string) bool) (text stri
 	if !strings.Contains(looseName(tidy(query)), name) && !strings.Contains(query, "%") {
 		return "", ""
 	}
+	const maxSightings = 128 // of the name; past them it counts as a slip, unread
+	sightings := 0
 	for pair := range strings.SplitSeq(query, "&") {
 		key, value, _ := strings.Cut(pair, "=")
 		// A value's escapes are its own, and so is all of a URL in it.
@@ -181,7 +183,10 @@ func (s *Source) QuerySlip(query string, isVersion func(string) bool) (text stri
 		searched := strings.ToLower(strings.ReplaceAll(key+"="+value, "+", " "))
 		for start, rest := range finds(looseName(searched), name) {
 			rest = searched[start+len(name):][:len(rest)]
-			if !startsParameter(searched[:start], start < len(key)) || !givesVersion(rest, isVersion) {
+			if !startsParameter(searched[:start], start < len(key)) {
+				continue
+			}
+			if sightings++; sightings <= maxSightings && !givesVersion(rest, isVersion) {
 				continue
 			}
 			switch {
