@@ -18,10 +18,7 @@ type Range struct {
 // [Config.AllowUnusedRanges] is set.
 func (n *Negotiator) Range(text string) (Range, error) {
 	e := n.engine()
-	r, err := e.Versions.NewRangeParser().Parse(text)
-	if err == nil {
-		err = e.CheckUsed(r)
-	}
+	r, err := e.ParseUsed(e.Versions.NewRangeParser(), text)
 	if err != nil {
 		return Range{}, fmt.Errorf("negotiate: range %q: %w", text, err)
 	}

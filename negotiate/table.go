@@ -142,7 +142,7 @@ func (t Table) rows() []map[Version]Route {
 	var rows []map[Version]Route
 	byKey := map[string]map[Version]Route{}
 	for _, route := range t.Routes {
-		key := route.Method + " " + pattern.Parse(route.Path).Shape()
+		key := pattern.RouteKey(route.Method, route.Path)
 		if byKey[key] == nil {
 			byKey[key] = map[Version]Route{}
 			rows = append(rows, byKey[key])

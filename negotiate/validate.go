@@ -190,10 +190,7 @@ func (v *validator) addDeprecations(deprecations []Deprecation) {
 		notice, mistakes := lifecycle.Deprecation[Brownout](d).Notice()
 		v.report(field, mistakes...)
 
-		r, err := ranges.Parse(d.Versions)
-		if err == nil {
-			err = v.CheckUsed(r)
-		}
+		r, err := v.ParseUsed(ranges, d.Versions)
 		if err != nil {
 			v.report(field+".Versions", err)
 		}

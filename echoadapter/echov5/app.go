@@ -6,7 +6,6 @@ package echov5
 import (
 	"net/http"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/labstack/echo/v5"
@@ -115,7 +114,7 @@ func (a *app) warn(message string) { a.echo.Logger.Warn(message) }
 func (a *app) learnPlainRoutes() {
 	for _, info := range a.echo.Router().Routes() {
 		if !a.routes.Knows(tableMethod(info.Method), info.Path) {
-			info.Path = withLeadingSlash(info.Path)
+			info.Path = pattern.WithLeadingSlash(info.Path)
 			// It replaces no versioned route, or it would be known.
 			_ = a.addPlain(echo.Route{Method: info.Method, Path: info.Path, Name: info.Name, Handler: handlerOf(a.echo, &info)})
 		}
@@ -123,7 +122,7 @@ func (a *app) learnPlainRoutes() {
 }
 
 func (a *app) addPlain(route echo.Route) error {
-	path := withLeadingSlash(route.Path)
+	path := pattern.WithLeadingSlash(route.Path)
 	native := &endpoint{info: echo.RouteInfo{Name: route.Name, Method: route.Method, Path: path, Parameters: pattern.Parse(path).Names()}}
 	if route.Handler == nil {
 		route.Handler = a.traits.notFound
@@ -135,7 +134,7 @@ func (a *app) addPlain(route echo.Route) error {
 			return handler(c)
 		}
 		if slices.ContainsFunc(a.echo.Router().Routes(), func(listed echo.RouteInfo) bool {
-			return listed.Method == route.Method && withLeadingSlash(listed.Path) == path
+			return listed.Method == route.Method && pattern.WithLeadingSlash(listed.Path) == path
 		}) {
 			return chain()(c)
 		}
@@ -157,8 +156,6 @@ func (e *endpoint) handlerFor(r *http.Request) echo.HandlerFunc {
 	}
 	return e.handler
 }
-
-func withLeadingSlash(path string) string { return "/" + strings.TrimPrefix(path, "/") }
 
 func tableMethod(method string) string {
 	if method == echo.RouteAny {

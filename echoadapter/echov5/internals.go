@@ -10,10 +10,10 @@ import (
 	"net/url"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/labstack/echo/v5"
 
+	"github.com/apiver/apiver/internal/pattern"
 	"github.com/apiver/apiver/internal/routes"
 )
 
@@ -78,8 +78,8 @@ func inspect(e *echo.Echo, group *echo.Group) (prefix string, middleware []echo.
 	if !ok {
 		panic("apiver: the group given to Mount belongs to another Echo; pass the Echo that made it")
 	}
-	if route.Path != "" && !strings.HasPrefix(route.Path, "/") {
-		route.Path = "/" + route.Path // as the router will
+	if route.Path != "" {
+		route.Path = pattern.WithLeadingSlash(route.Path) // as the router will
 	}
 	return route.Path, route.Middlewares
 }

@@ -78,7 +78,7 @@ func (n *negotiation) choose(result *Result, refusal *Refusal, route Route) bool
 	if len(n.media) > 0 {
 		if lines := n.request.Header[sources.HeaderAccept]; lines != nil {
 			if !isWithinLimits(lines) {
-				return refusal.refuse(tooLarge, &wish{})
+				return refusal.refuse(tooLarge, &wish{source: n.media[0]})
 			}
 			var room [2]wish
 			listed, refused = n.readAccept(room[:0], lines)

@@ -49,6 +49,15 @@ func (s *Settings) CheckUsed(r version.Range) error {
 	return nil
 }
 
+// ParseUsed reads a range that stands alone, and checks it as [Settings.CheckUsed] does.
+func (s *Settings) ParseUsed(ranges *version.RangeParser, text string) (version.Range, error) {
+	r, err := ranges.Parse(text)
+	if err != nil {
+		return r, err
+	}
+	return r, s.CheckUsed(r)
+}
+
 // An Alias is a name for a version, or for [Latest].
 type Alias struct {
 	Name   string

@@ -1,8 +1,8 @@
 package engine
 
 import (
-	"fmt"
 	"net/url"
+	"strconv"
 
 	"github.com/apiver/apiver/internal/lifecycle"
 	"github.com/apiver/apiver/internal/quote"
@@ -27,11 +27,8 @@ func (e *Engine) explain(r *Refusal, m *menu, clock *lifecycle.Clock) string {
 	t := text(room[:0])
 	switch r.reason {
 	case tooLarge:
-		header := sources.HeaderAccept
-		if r.wish.source != nil {
-			header = sources.HeaderContentType
-		}
-		return fmt.Sprintf("The %s header is too large. Send at most %d bytes and %d entries.", header, maxAcceptBytes, maxAcceptEntries)
+		t = t.add("The ").place(r.wish.source)
+		return string(t.add(" is too large. Send at most ", strconv.Itoa(maxAcceptBytes), " bytes and ", strconv.Itoa(maxAcceptEntries), " entries."))
 	case missing:
 		return string(e.advise(t.add("The request names no version."), m, e.Sources...))
 	case conflicting:

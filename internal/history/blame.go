@@ -26,8 +26,8 @@ type BodyError struct {
 	steps []string // to the field, innermost first
 }
 
-// Field returns the path of the value, such as "items[2].name", or "" for the whole body.
-func (e *BodyError) Field() string {
+// field returns the path of the value, such as "items[2].name", or "" for the whole body.
+func (e *BodyError) field() string {
 	var path strings.Builder
 	for _, step := range slices.Backward(e.steps) {
 		path.WriteString(step)
@@ -41,7 +41,7 @@ func (e *BodyError) Unwrap() error { return e.Cause }
 // cut and escaped, and of a long path only the end is kept.
 func (e *BodyError) Error() string {
 	const maxParts = 8
-	field, problem := e.Field(), strings.TrimSuffix(e.Problem, ".")
+	field, problem := e.field(), strings.TrimSuffix(e.Problem, ".")
 	if field == "" {
 		return "The body cannot be read: " + problem + "."
 	}
@@ -55,6 +55,15 @@ func (e *BodyError) Error() string {
 	}
 	return `The field "` + strings.Join(parts, ".") + `" cannot be read: ` + problem + "."
 }
+
+// A Report has the fields of migrate.Error, to which it converts.
+type Report struct {
+	Field, Detail string
+	Err           error
+}
+
+// Report returns what an app is told of e.
+func (e *BodyError) Report() *Report { return &Report{e.field(), e.Error(), e.Cause} }
 
 // DecodeJSON is the [Decoder] of an app that has none of its own.
 func DecodeJSON(data []byte, target any) error {

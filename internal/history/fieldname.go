@@ -29,20 +29,23 @@ func (e *Era) FieldName(t reflect.Type, path string) (name string, ok bool) {
 		}
 		step, rest := cutStep(path)
 		word := strings.TrimPrefix(step, ".")
+		var field *jsonfields.Field
+		if t.Kind() == reflect.Struct {
+			field = findField(t, word)
+		}
 		switch kind := t.Kind(); {
 		case kind == reflect.Slice || kind == reflect.Array || kind == reflect.Map:
 			if kind != reflect.Map && isField(t.Elem(), word) { // encoding/json leaves the index out
 				step, rest = "", path
 			}
 			name, t, plan = name+step, t.Elem(), plan.elem()
-		case kind != reflect.Struct || !isField(t, word):
+		case kind != reflect.Struct || field == nil && !embeds(t, word):
 			name, rest = name+"."+strings.TrimPrefix(path, "."), ""
-		case findField(t, word) == nil: // an embedded struct
+		case field == nil: // an embedded struct
 		case plan == nil || plan.Members == nil:
-			field := findField(t, word)
 			name, t, plan = name+"."+field.Name, field.Go.Type, nil
 		default:
-			m := plan.byTodaysName[findField(t, word).Name]
+			m := plan.byTodaysName[field.Name]
 			if m.IsLacking {
 				return "", false
 			}
@@ -79,7 +82,11 @@ func isField(t reflect.Type, word string) bool {
 	if t = jsonfields.Deref(t); t.Kind() != reflect.Struct {
 		return false
 	}
-	return findField(t, word) != nil || slices.ContainsFunc(jsonfields.Parts(t)[1:], func(part jsonfields.Part) bool {
+	return findField(t, word) != nil || embeds(t, word)
+}
+
+func embeds(t reflect.Type, word string) bool {
+	return slices.ContainsFunc(jsonfields.Parts(t)[1:], func(part jsonfields.Part) bool {
 		return t.FieldByIndex(part.Index).Name == word
 	})
 }

@@ -41,8 +41,8 @@ type Step struct {
 	// Field is the name as of the release, and OldName the one before a renaming.
 	Field, OldName string
 
-	// Down turns a New into an Old, and Up turns it back. For Removed and Replaced,
-	// New is Type. Removed has Set in place of Up, or nothing.
+	// Down turns a New into an Old, and Up turns it back. For Replaced, New is Type.
+	// Removed has no New: its Down takes a Type, and it has Set in place of Up, or nothing.
 	Old, New reflect.Type
 	Down     func(reflect.Value) reflect.Value
 	Up       func(reflect.Value) (reflect.Value, error)

@@ -6,6 +6,7 @@ import (
 	"encoding"
 	"encoding/json"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode"
@@ -118,6 +119,11 @@ func Deref(t reflect.Type) reflect.Type {
 	}
 	return t
 }
+
+var qualifier = regexp.MustCompile(`[^\[\],* ]*\.`)
+
+// Unqualified drops the packages from a type's name, those of its type arguments too.
+func Unqualified(name string) string { return qualifier.ReplaceAllString(name, "") }
 
 // IsScalar reports whether a type is a boolean, a number or a string.
 func IsScalar(t reflect.Type) bool {

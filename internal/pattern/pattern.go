@@ -25,6 +25,14 @@ type Pattern []Part
 
 const plainColon = `\:`
 
+// WithLeadingSlash mends a path as Echo does.
+func WithLeadingSlash(path string) string {
+	if strings.HasPrefix(path, "/") {
+		return path
+	}
+	return "/" + path
+}
+
 // Parse reads a path.
 func Parse(path string) Pattern {
 	var p Pattern
@@ -78,6 +86,9 @@ func (p Pattern) Shape() string {
 	}
 	return shape.String()
 }
+
+// RouteKey is equal for routes that differ only in their parameters' names.
+func RouteKey(method, path string) string { return method + " " + Parse(path).Shape() }
 
 // ParamMark and WildcardMark stand for parameters in a shape. Neither byte occurs
 // in UTF-8 text.

@@ -12,7 +12,6 @@ import (
 
 // Header names in canonical form, so that they can index a Header directly.
 const (
-	HeaderContentType = "Content-Type"
 	HeaderVary        = "Vary"
 	HeaderVersion     = "Api-Version"
 	HeaderSupported   = "Api-Supported-Versions"

@@ -109,8 +109,8 @@ func (w *Writer) settle(status int) {
 	if w.served == nil || w.served.Offer == nil || w.hasFailed || w.isTwin || status < http.StatusOK || status >= http.StatusMultipleChoices {
 		return
 	}
-	if current := header[HeaderContentType]; len(current) == 1 {
-		header[HeaderContentType] = []string{w.served.Offer.Label(current[0], w.served.Version.Index())}
+	if current := header[sources.HeaderContentType]; len(current) == 1 {
+		header[sources.HeaderContentType] = []string{w.served.Offer.Label(current[0], w.served.Version.Index())}
 	}
 }
 

@@ -37,7 +37,7 @@ type Claim struct {
 
 func (t *Table) newClaim(reg Registration) *Claim {
 	claim := &Claim{
-		Endpoint:    newEndpoint(reg.Method, withLeadingSlash(t.prefix+reg.Scope.prefix+reg.Path)),
+		Endpoint:    newEndpoint(reg.Method, pattern.WithLeadingSlash(t.prefix+reg.Scope.prefix+reg.Path)),
 		id:          len(t.claims),
 		name:        reg.Name,
 		handlerName: reg.HandlerName,

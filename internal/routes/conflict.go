@@ -16,7 +16,7 @@ func (t *Table) findConflict(route *Route, claim *Claim) error {
 			continue
 		}
 		versions := t.engine.Versions
-		example := pattern.Parse(claim.Path).Fill(func(pattern.Part) string { return "x" })
+		example := claim.parts.Fill(func(pattern.Part) string { return "x" })
 		return fmt.Errorf("it conflicts with %s:\n\tboth serve %s, so %s %s in version %s would have two handlers;\n\t%s",
 			other.describe(), versions.Join(shared), claim.Method, example, versions.At(shared.First()), remedy(claim, other))
 	}

@@ -67,7 +67,8 @@ func (x *Exchange) Deserialize(c Carrier, target any, buffers *jsonbytes.Pool, d
 	case err != nil && readErr != nil: // the body was cut short, by a limit say
 		return cmp.Or(decode(nil, target), err)
 	case isClients:
-		return &BodyFault{http.StatusBadRequest, bad.Error(), &migrate.Error{Field: bad.Field(), Detail: bad.Error(), Err: bad.Cause}}
+		report := (*migrate.Error)(bad.Report())
+		return &BodyFault{http.StatusBadRequest, report.Detail, report}
 	case err != nil && appErr == nil:
 		return serverFault(err)
 	default:

@@ -37,7 +37,7 @@ func SamplePaths(path string) iter.Seq[string] {
 	return func(yield func(string) bool) {
 		const unusual = "\x00"
 		for _, rest := range []string{unusual, "", strings.Repeat(unusual+"/", 32)} {
-			sample := pattern.Parse(withLeadingSlash(path)).Fill(func(part pattern.Part) string {
+			sample := pattern.Parse(pattern.WithLeadingSlash(path)).Fill(func(part pattern.Part) string {
 				if part.Kind == pattern.Wildcard {
 					return rest
 				}
@@ -48,14 +48,6 @@ func SamplePaths(path string) iter.Seq[string] {
 			}
 		}
 	}
-}
-
-// withLeadingSlash mends a path as Echo does.
-func withLeadingSlash(path string) string {
-	if strings.HasPrefix(path, "/") {
-		return path
-	}
-	return "/" + path
 }
 
 // HandlerName returns the name that Echo gives a handler, and "" for nil.

@@ -72,7 +72,7 @@ func fill(claim *Claim, params []string) (path string, err error) {
 	if len(params) != len(claim.ParamNames) {
 		return "", fmt.Errorf("%s takes %d parameters, not %d", claim.Path, len(claim.ParamNames), len(params))
 	}
-	parts := pattern.Parse(claim.Path)
+	parts := slices.Clone(claim.parts)
 	for i, part := range parts {
 		if part.Kind == pattern.Static {
 			parts[i].Text = (&url.URL{Path: part.Text}).EscapedPath()

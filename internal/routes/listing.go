@@ -39,13 +39,13 @@ func (t *Table) planListing(claim *Claim) (Listing, error) {
 		return Listing{Claim: claim, Path: l.Path, IsListed: true}, nil
 	}
 
-	held, isHeld := r.holders[routeKey(claim.Method, l.Path)]
+	held, isHeld := r.holders[pattern.RouteKey(claim.Method, l.Path)]
 	isOwn := held.claim != nil && held.claim.route.table == t && held.claim.route.shape == claim.parts.Shape()
 	if !t.yields(claim) && isHeld && !isOwn && !held.yields {
 		return l, fmt.Errorf("Echo has a route at %s already, from outside this API; remove it, or register both through one API", claim.Path) //nolint:staticcheck // Echo is a name
 	}
 	l.IsFree, l.IsListed = !isHeld || isOwn || !t.yields(claim), r.listed[[2]string{claim.Method, l.Path}]
-	if _, isHeld := r.holders[routeKey(claim.Method, l.Unlisted)]; isHeld {
+	if _, isHeld := r.holders[pattern.RouteKey(claim.Method, l.Unlisted)]; isHeld {
 		l.Unlisted = ""
 	}
 	return l, nil
@@ -57,7 +57,7 @@ func (t *Table) yields(claim *Claim) bool { return !t.servesBareURLs || claim.Me
 func (t *Table) record(l Listing) {
 	r, claim := t.router, l.Claim
 	hold := func(path string, yields bool) {
-		r.holders[routeKey(claim.Method, path)], r.paths[path] = holder{claim, yields}, true
+		r.holders[pattern.RouteKey(claim.Method, path)], r.paths[path] = holder{claim, yields}, true
 		r.change(pattern.Parse(path).Shape(), func(n *node) { n.isHeld = true })
 	}
 	if l.Unlisted != "" {

@@ -110,7 +110,7 @@ func (l *location) appendMethods(methods []string, index int) []string {
 }
 
 // standIn returns the plain route that takes the request in place of a refusal, if
-// there is one. Catch-alls and not-found routes are for URLs that no version has.
+// there is one. Catch-alls are for URLs that no version has.
 func (l *location) standIn(guess engine.Guess) *Endpoint {
 	var endpoint *Endpoint
 	if guess.IsUnknownSegment {
@@ -118,7 +118,7 @@ func (l *location) standIn(guess engine.Guess) *Endpoint {
 	} else if guess.Version != engine.None {
 		endpoint = l.endpoint(guess.Version)
 	}
-	if endpoint == nil || endpoint.claim != nil || endpoint.Method == NotFoundMethod || l.isCatchAll(endpoint) {
+	if endpoint == nil || endpoint.claim != nil || l.isCatchAll(endpoint) {
 		return nil
 	}
 	return endpoint
@@ -134,8 +134,12 @@ func (l *location) without(passed []*Table) search {
 	return s
 }
 
-// isCatchAll reports that a route's last parameter took all that follows the mount point.
+// isCatchAll reports a not-found route, or one whose last parameter took all that follows
+// the mount point.
 func (l *location) isCatchAll(plain *Endpoint) bool {
+	if plain.Method == NotFoundMethod {
+		return true
+	}
 	values := plain.parts.AppendValues(nil, l.path)
 	if len(values) == 0 {
 		return false

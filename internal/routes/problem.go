@@ -7,7 +7,7 @@ import (
 
 	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/jsonbytes"
-	"github.com/apiver/apiver/internal/response"
+	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/negotiate"
 )
 
@@ -31,8 +31,8 @@ func (p *Problem) MarshalJSON() ([]byte, error) {
 
 func (p *Problem) label() {
 	header := p.Response.Header()
-	if lines := header[response.HeaderContentType]; len(lines) == 1 && lines[0] == "application/json" {
-		header[response.HeaderContentType] = []string{engine.ProblemType}
+	if lines := header[sources.HeaderContentType]; len(lines) == 1 && lines[0] == "application/json" {
+		header[sources.HeaderContentType] = []string{engine.ProblemType}
 	}
 }
 

@@ -65,7 +65,7 @@ func (t *Table) checkRivals(route *Route, isFinal bool) {
 		var olderIndex int
 		for index := range t.engine.Versions.Len() {
 			newer := l.endpoint(index)
-			if newer == nil || newer.claim == nil && (newer.Method == NotFoundMethod || l.isCatchAll(newer)) {
+			if newer == nil || newer.claim == nil && l.isCatchAll(newer) {
 				continue
 			}
 			if older != nil && older.Path != newer.Path && (isFinal || !mayStillGetHandler(older, newer, olderIndex)) {

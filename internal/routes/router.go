@@ -51,7 +51,7 @@ type Router struct {
 	lock   sync.RWMutex
 	tables []*Table
 	plain  []*Route
-	// holders has each method and path of Echo's router, by [routeKey].
+	// holders has each method and path of Echo's router, by [pattern.RouteKey].
 	holders map[string]holder
 	// paths has the text of every path that Echo can match or list.
 	paths map[string]bool
@@ -78,8 +78,6 @@ func NewRouter(options Options) *Router {
 	return r
 }
 
-func routeKey(method, path string) string { return method + " " + pattern.Parse(path).Shape() }
-
 func (r *Router) change(shape string, change func(*node)) {
 	r.root.Store(r.root.Load().with(shape, change))
 }
@@ -88,8 +86,8 @@ func (r *Router) change(shape string, change func(*node)) {
 func (r *Router) Knows(method, path string) bool {
 	r.lock.RLock()
 	defer r.lock.RUnlock()
-	path = withLeadingSlash(path)
-	_, isHeld := r.holders[routeKey(method, path)]
+	path = pattern.WithLeadingSlash(path)
+	_, isHeld := r.holders[pattern.RouteKey(method, path)]
 	_, isListed := r.listed[[2]string{method, path}]
 	return isHeld || isListed
 }
@@ -105,8 +103,8 @@ func (r *Router) knowsPath(path string) bool {
 func (r *Router) AddPlain(method, path string, native Native) error {
 	r.lock.Lock()
 	defer r.lock.Unlock()
-	path = withLeadingSlash(path)
-	key := routeKey(method, path)
+	path = pattern.WithLeadingSlash(path)
+	key := pattern.RouteKey(method, path)
 	if held := r.holders[key]; held.claim != nil && !held.yields {
 		return fmt.Errorf("apiver: %s %s would replace %s; register both through one API, or move one to another path", method, path, held.claim.describe())
 	}

@@ -73,10 +73,7 @@ func (t *Table) deprecate(claim *Claim, d negotiate.Deprecation) error {
 	notice, mistakes := lifecycle.Deprecation[negotiate.Brownout](d).Notice()
 	covered := t.engine.Versions.All()
 	if d.Versions != "" {
-		r, err := t.ranges.Parse(d.Versions)
-		if err == nil {
-			err = t.engine.CheckUsed(r)
-		}
+		r, err := t.engine.ParseUsed(t.ranges, d.Versions)
 		covered, mistakes = r.Versions, append(mistakes, err)
 	}
 	if err := errors.Join(mistakes...); err != nil {

@@ -2,11 +2,11 @@ package migrate
 
 import (
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/apiver/apiver/internal/history"
+	"github.com/apiver/apiver/internal/jsonfields"
 	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/negotiate"
 )
@@ -54,7 +54,7 @@ func (c *Changes) Changelog(table negotiate.Table) (Changelog, error) {
 		if i := slices.IndexFunc(h.Releases, func(r history.Release) bool { return r.Version == v }); i >= 0 {
 			entry.Summary = h.Releases[i].Summary
 			for _, step := range h.Releases[i].Steps {
-				entry.Fields = append(entry.Fields, FieldChange{Kind(step.Kind), qualifier.ReplaceAllString(step.Type.String(), ""), step.Field, step.OldName})
+				entry.Fields = append(entry.Fields, FieldChange{Kind(step.Kind), jsonfields.Unqualified(step.Type.String()), step.Field, step.OldName})
 			}
 		}
 		if table.Negotiator != nil && index > 0 {
@@ -67,8 +67,6 @@ func (c *Changes) Changelog(table negotiate.Table) (Changelog, error) {
 	}
 	return log, nil
 }
-
-var qualifier = regexp.MustCompile(`[^\[\],* ]*\.`)
 
 // Markdown returns the changelog for clients to read, with a second-level heading for
 // each version.

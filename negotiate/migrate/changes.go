@@ -98,7 +98,7 @@ func (c *Changes) unmarshal(v negotiate.Version, data []byte, target any, isPatc
 	}
 	err = era.Up(data, target, isPatch, history.DecodeJSON)
 	if bad, ok := errors.AsType[*history.BodyError](err); ok {
-		return &Error{Field: bad.Field(), Detail: bad.Error(), Err: bad.Cause}
+		return (*Error)(bad.Report())
 	}
 	return err
 }

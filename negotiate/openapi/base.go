@@ -99,8 +99,8 @@ func (b *builder) baseOperation(method, path string, template pathTemplate) *ope
 	if b.start == nil || b.start.doc.Paths == nil {
 		return &openapi3.Operation{}
 	}
-	wanted := pattern.Parse(path).Fill(func(pattern.Part) string { return "{}" })
-	mount := pattern.Parse(b.base).Fill(func(pattern.Part) string { return "{}" })
+	wanted := unnamed(pattern.Parse(path))
+	mount := unnamed(pattern.Parse(b.base))
 	paths := b.start.doc.Paths
 	for _, prefix := range []string{b.start.prefix, "", mount} {
 		for _, key := range slices.Sorted(maps.Keys(paths.Map())) {

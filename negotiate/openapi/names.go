@@ -2,11 +2,12 @@ package openapi
 
 import (
 	"reflect"
-	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/getkin/kin-openapi/openapi3"
+
+	"github.com/apiver/apiver/internal/jsonfields"
 )
 
 // nameAll puts the components in a document, each under the shortest name that no
@@ -40,11 +41,9 @@ func (s *schemas) nameAll(into openapi3.Schemas) {
 	}
 }
 
-var packageQualifier = regexp.MustCompile(`[^\[\],* ]*\.`)
-
 func candidateNames(t reflect.Type) []string {
 	// Page[example.com/shop.Order] becomes Page_Order.
-	name := strings.Trim(notName.ReplaceAllString(packageQualifier.ReplaceAllString(t.Name(), ""), "_"), "_")
+	name := strings.Trim(notName.ReplaceAllString(jsonfields.Unqualified(t.Name()), "_"), "_")
 	names := []string{name}
 	for _, folder := range slices.Backward(strings.Split(t.PkgPath(), "/")) {
 		name = notName.ReplaceAllString(folder, "_") + "." + name

@@ -124,9 +124,6 @@ func (b *builder) collect(annotations []negotiate.Annotation) (sum Operation, ed
 }
 
 func (b *builder) isIn(versions string) (bool, error) {
-	r, err := b.ranges.Parse(versions)
-	if err == nil {
-		err = b.engine.CheckUsed(r)
-	}
+	r, err := b.engine.ParseUsed(b.ranges, versions)
 	return r.Versions.Has(b.index), err
 }

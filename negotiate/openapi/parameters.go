@@ -34,7 +34,7 @@ func (b *builder) template(path string) pathTemplate {
 		path = b.base + "/" + b.source.Segment(version.Version(b.version)) + below
 	}
 	parts := pattern.Parse(path)
-	key := parts.Fill(func(pattern.Part) string { return "{}" })
+	key := unnamed(parts)
 	if known, ok := b.templates[key]; ok {
 		return known
 	}
@@ -47,6 +47,11 @@ func (b *builder) template(path string) pathTemplate {
 	})
 	b.templates[key] = t
 	return t
+}
+
+// unnamed writes a path as OpenAPI does, with its parameters' names left out.
+func unnamed(parts pattern.Pattern) string {
+	return parts.Fill(func(pattern.Part) string { return "{}" })
 }
 
 var notName = regexp.MustCompile(`[^\w.-]+`)
