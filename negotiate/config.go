@@ -10,7 +10,7 @@ type Config struct {
 	// Versions is every version that clients may ask for, in any order: all
 	// numbers ("1", "1.2", "v1.2.3") or all dates ("2024-01-15"), each with an
 	// optional pre-release label ("2.0-beta"). "1", "1.0" and "v1" are the same
-	// version, which prints as it is written here.
+	// version, which prints as it is written here unless it has a spelling.
 	Versions []string
 
 	// Sources are the places where a client can name a version. All that a

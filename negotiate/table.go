@@ -26,7 +26,8 @@ type Table struct {
 // A Route is one method and path in one version.
 type Route struct {
 	Version Version
-	// Method is the HTTP method, or "*" for a handler of every other method.
+	// Method is the HTTP method, "*" for a handler of every other method, or Echo's
+	// RouteNotFound for a not-found route.
 	Method string
 	// Path is the pattern as registered, with no version segment.
 	Path string
@@ -37,7 +38,8 @@ type Route struct {
 	Registration int
 	// Deprecation is that of the version and of the route together, or nil.
 	Deprecation *Deprecation
-	// Annotations are those of the route's groups, outermost first.
+	// Annotations are those of the route's groups, outermost first. Pass over types that
+	// you do not know: an API that migrates bodies adds one of its own at the end.
 	Annotations []Annotation
 }
 

@@ -20,7 +20,8 @@ type MiddlewareConfig struct {
 	// reads, such as "/api". The routes must match that segment themselves.
 	BasePath string
 
-	// Changes, if set, are to the middleware what they are to [Group.Migrate].
+	// Changes, if set, make c.JSON and c.Bind speak the request's version, as
+	// [Group.Migrate] does.
 	Changes *migrate.Changes
 }
 

@@ -48,7 +48,7 @@ func check(c echo.Context, body any) error {
 	}
 	broken := map[string]string{}
 	for _, finding := range findings {
-		name, ok := changes.FieldName(echoadapter.Version(c), body, finding.StructNamespace())
+		name, ok := changes.FieldPath(echoadapter.Version(c), body, finding.StructNamespace())
 		if !ok { // the client cannot send that field, so it needs a default
 			return finding
 		}

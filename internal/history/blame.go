@@ -129,7 +129,7 @@ func (r *reader) blameQuoted(t reflect.Type) error {
 
 // jsonPath drops the names of embedded structs, which encoding/json puts in its errors.
 func jsonPath(t reflect.Type, path string) string {
-	name, _ := (*Era)(nil).FieldName(t, path)
+	name, _ := (*Era)(nil).FieldPath(t, path)
 	return name
 }
 

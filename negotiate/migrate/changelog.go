@@ -12,10 +12,10 @@ import (
 )
 
 // A Changelog has an entry for each version, newest first.
-type Changelog []Entry
+type Changelog []ChangelogEntry
 
-// An Entry is how a version differs from the one before it.
-type Entry struct {
+// A ChangelogEntry is how a version differs from the one before it.
+type ChangelogEntry struct {
 	Version negotiate.Version
 	Summary string
 	Fields  []FieldChange
@@ -31,10 +31,10 @@ type FieldChange struct {
 	Field, OldName string
 }
 
-// A Kind is a sort of [Change].
+// A Kind tells which sort of [Change] a [FieldChange] describes.
 type Kind string
 
-// The kinds.
+// The kinds. [AddedWithDefault] is of KindAdded.
 const (
 	KindRenamed   = Kind(history.Renamed)   // "renamed"
 	KindAdded     = Kind(history.Added)     // "added"
@@ -50,7 +50,7 @@ func (c *Changes) Changelog(table negotiate.Table) (Changelog, error) {
 	var log Changelog
 	for index := h.Versions.Len() - 1; index >= 0; index-- {
 		v := h.Versions.At(index)
-		entry := Entry{Version: negotiate.Version(v)}
+		entry := ChangelogEntry{Version: negotiate.Version(v)}
 		if i := slices.IndexFunc(h.Releases, func(r history.Release) bool { return r.Version == v }); i >= 0 {
 			entry.Summary = h.Releases[i].Summary
 			for _, step := range h.Releases[i].Steps {

@@ -103,18 +103,18 @@ func (c *Changes) unmarshal(v negotiate.Version, data []byte, target any, isPatc
 	return err
 }
 
-// FieldName turns the path of a field of root's type, such as a validator reports,
+// FieldPath turns the path of a field of root's type, such as a validator reports,
 // into the path that a version's clients know: "address.postcode" into "address.zip".
 // ok is false if that version lacks the field.
 //
 // The path may have JSON or Go names and indexes in brackets, and may start with the
 // type's name. A path into a converted or replaced value ends at that value.
-func (c *Changes) FieldName(v negotiate.Version, root any, path string) (name string, ok bool) {
+func (c *Changes) FieldPath(v negotiate.Version, root any, path string) (clientPath string, ok bool) {
 	era, err := c.history().Era(version.Version(v))
 	if err != nil {
 		return "", false
 	}
-	return era.FieldName(reflect.TypeOf(root), path)
+	return era.FieldPath(reflect.TypeOf(root), path)
 }
 
 // An Error is a body that cannot be read in its version. Find it with [errors.As].

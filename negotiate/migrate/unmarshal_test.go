@@ -132,7 +132,7 @@ func TestNestingIsLimited(t *testing.T) {
 	assert.Contains(t, a.refusal("1", nested(102), &Person{}).Detail, "more than 100 deep")
 }
 
-func TestFieldName(t *testing.T) {
+func TestFieldPath(t *testing.T) {
 	type team struct {
 		Person
 		Members map[string][]*Person `json:"members"`
@@ -144,11 +144,11 @@ func TestFieldName(t *testing.T) {
 		"Members.a.0.Status": "members.a.0.status", "roster.people[0].full_name": "roster", "unknown.full_name": "unknown.full_name",
 		"friend.phone": "", "": "",
 	} {
-		name, ok := a.FieldName(a.version("1"), &team{}, path)
+		name, ok := a.FieldPath(a.version("1"), &team{}, path)
 		assert.Equal(t, want, name, path)
 		assert.Equal(t, want != "", ok, path)
 	}
-	name, _ := a.FieldName(a.version("3"), team{}, "team.Person.Phone")
+	name, _ := a.FieldPath(a.version("3"), team{}, "team.Person.Phone")
 	assert.Equal(t, "phone", name)
 }
 

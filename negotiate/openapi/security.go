@@ -7,8 +7,8 @@ import (
 	"github.com/getkin/kin-openapi/openapi3"
 )
 
-// A Security is one way for a client to authenticate. Its name is that of its scheme in
-// the documents, and must stand for the same scheme on every route.
+// A Security is one way for a client to authenticate. Its schemeName is your label for it
+// in the documents, such as "token", and must stand for the same scheme on every route.
 type Security struct {
 	name   string
 	scheme *openapi3.SecurityScheme // nil if it is defined elsewhere
@@ -16,24 +16,24 @@ type Security struct {
 }
 
 // Bearer is a token in the Authorization header.
-func Bearer(name string) Security {
-	return Security{name: name, scheme: &openapi3.SecurityScheme{Type: "http", Scheme: "bearer"}}
+func Bearer(schemeName string) Security {
+	return Security{name: schemeName, scheme: &openapi3.SecurityScheme{Type: "http", Scheme: "bearer"}}
 }
 
 // Basic is a user name and a password in the Authorization header.
-func Basic(name string) Security {
-	return Security{name: name, scheme: &openapi3.SecurityScheme{Type: "http", Scheme: "basic"}}
+func Basic(schemeName string) Security {
+	return Security{name: schemeName, scheme: &openapi3.SecurityScheme{Type: "http", Scheme: "basic"}}
 }
 
 // APIKey is a key in a parameter. in is "header", "query" or "cookie".
-func APIKey(name, in, parameter string) Security {
-	return Security{name: name, scheme: &openapi3.SecurityScheme{Type: "apiKey", In: in, Name: parameter}}
+func APIKey(schemeName, in, parameter string) Security {
+	return Security{name: schemeName, scheme: &openapi3.SecurityScheme{Type: "apiKey", In: in, Name: parameter}}
 }
 
 // Scheme refers to a scheme that [Config.Base] or [Config.Edit] defines, such as one for
 // OAuth 2, with the scopes that the route needs.
-func Scheme(name string, scopes ...string) Security {
-	return Security{name: name, scopes: slices.Clone(scopes)}
+func Scheme(schemeName string, scopes ...string) Security {
+	return Security{name: schemeName, scopes: slices.Clone(scopes)}
 }
 
 func (b *builder) security(ways []Security) (*openapi3.SecurityRequirements, error) {

@@ -8,10 +8,10 @@ import (
 	"github.com/apiver/apiver/internal/jsonfields"
 )
 
-// FieldName turns the path of a field of today's type into the era's. ok is false if the
+// FieldPath turns the path of a field of today's type into the era's. ok is false if the
 // era lacks the field. A path into a converted or replaced value ends at that value.
 // e may be nil.
-func (e *Era) FieldName(t reflect.Type, path string) (name string, ok bool) {
+func (e *Era) FieldPath(t reflect.Type, path string) (name string, ok bool) {
 	plan, err := e.Plan(t)
 	if err != nil || t == nil {
 		return "", false
