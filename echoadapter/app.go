@@ -64,6 +64,7 @@ func (a *app) step(next echo.HandlerFunc) echo.HandlerFunc {
 			return nil
 		}
 		a.started.Do(a.start)
+		startClean(c)
 		if a.hasMiddleware {
 			c.Set(headerKey, c.Response().Header())
 		}
@@ -72,12 +73,12 @@ func (a *app) step(next echo.HandlerFunc) echo.HandlerFunc {
 			return next(c)
 		}
 		var d routes.Decision
-		defer r.routes.Settle(&d, c, c.Path()).Release()
+		r.routes.Settle(&d, c, c.Path())
 		if d.Action == routes.Leave {
 			return next(c)
 		}
 		if d.Exchange != nil {
-			d.Exchange.Writer.Outer = c.Response().Header()
+			d.Exchange.Answer.Outer = c.Response().Header()
 		}
 		if d.IsEchosMatch {
 			c.Set(exchangeKey, d.Exchange)
@@ -175,4 +176,17 @@ func (a *app) wrapForTest(e *echo.Echo) {
 	defer a.testLock.Unlock()
 	wrapBinder(e)
 	wrapSerializer(e, a.migrates)
+}
+
+// startClean drops what an earlier pass through routing has left, as when Pre calls next again.
+func startClean(c echo.Context) {
+	if x := routedOf(c); x != nil {
+		x.Answer.Withdraw()
+		c.Set(exchangeKey, nil)
+	}
+	// One that has not ended is of middleware in Pre, which this pass runs inside.
+	if x, _ := c.Get(negotiatedKey).(*routes.Exchange); x != nil && x.Answer.HasEnded() {
+		x.Answer.Withdraw()
+		c.Set(negotiatedKey, nil)
+	}
 }

@@ -119,9 +119,9 @@ func run(c echo.Context, x *routes.Exchange, next echo.HandlerFunc) error {
 	if x.Migrates() {
 		wrapSerializer(c.Echo(), true) // in case the app has set another since the first request
 	}
-	host, hasFailed := hostOf(c), true
-	x.Writer.Attach(host, c.Request())
-	defer func() { x.Writer.Detach(host, hasFailed) }()
+	request, hasFailed := c.Request(), true
+	x.Answer.Attach(hostOf(c), request, true)
+	defer func() { x.Answer.End(request, hasFailed) }()
 	err := next(c)
 	hasFailed = err != nil
 	return err
@@ -131,7 +131,7 @@ func run(c echo.Context, x *routes.Exchange, next echo.HandlerFunc) error {
 // Message is the usual string. Echo's default one prefers the inner, whose Message
 // is the problem document.
 func refuse(c echo.Context, x *routes.Exchange, err error) error {
-	x.Writer.AttachLate(hostOf(c))
+	x.Answer.AttachLate(hostOf(c))
 	refused, ok := errors.AsType[*negotiate.Error](err)
 	if !ok {
 		return err
@@ -139,15 +139,8 @@ func refuse(c echo.Context, x *routes.Exchange, err error) error {
 	all := &struct { // in one allocation
 		outer, inner echo.HTTPError
 		problem      routes.Problem
-		response     responseOf
-	}{response: responseOf{c}}
-	all.problem = routes.Problem{Refused: refused, Response: &all.response}
+	}{problem: routes.Problem{Refused: refused, Answer: &x.Answer}}
 	all.inner = echo.HTTPError{Code: refused.Status, Message: &all.problem, Internal: refused}
 	all.outer = echo.HTTPError{Code: refused.Status, Message: refused.Detail, Internal: &all.inner}
 	return &all.outer
 }
-
-// A responseOf is whichever response a context has at the time.
-type responseOf struct{ c echo.Context }
-
-func (r *responseOf) Header() http.Header { return r.c.Response().Header() }

@@ -165,7 +165,7 @@ func TestWriterKeepsItsInterfaces(t *testing.T) {
 func TestAllocations(t *testing.T) {
 	e := echo.New()
 	echoadapter.New(e, mustNegotiator()).GET("/a/:id", func(c echo.Context) error { return c.NoContent(http.StatusNoContent) })
-	adaptertest.CheckAllocations(t, e, 4)
+	adaptertest.CheckAllocations(t, e, 6)
 }
 
 func TestMiddlewareIsBuiltForEachRequest(t *testing.T) {

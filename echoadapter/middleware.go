@@ -43,13 +43,13 @@ func Middleware(e *echo.Echo, config MiddlewareConfig) echo.MiddlewareFunc {
 			}
 			outer, _ := c.Get(headerKey).(http.Header)
 			x, err := table.Negotiate(c.Response().Header(), outer, c.Request())
-			if err != nil {
-				return refuse(c, x, err)
-			}
 			if x == nil {
 				return next(c)
 			}
 			c.Set(negotiatedKey, x)
+			if err != nil {
+				return refuse(c, x, err)
+			}
 			return run(c, x, next)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/url"
 	"testing"
+	"time"
 
 	"github.com/labstack/echo/v4"
 	"github.com/labstack/echo/v4/middleware"
@@ -107,6 +108,10 @@ func (app) Stock(name string) adaptertest.Middleware {
 
 func (app) CORS(allow, expose []string) adaptertest.Middleware {
 	return stock(middleware.CORSWithConfig(middleware.CORSConfig{AllowOrigins: []string{"https://app.example"}, AllowHeaders: allow, ExposeHeaders: expose}))
+}
+
+func (app) Timeout(after time.Duration) adaptertest.Middleware {
+	return stock(middleware.TimeoutWithConfig(middleware.TimeoutConfig{Timeout: after})) //nolint:staticcheck // apps still use it
 }
 
 func stock(m echo.MiddlewareFunc) adaptertest.Middleware {

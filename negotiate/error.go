@@ -5,6 +5,7 @@ import (
 	"net/http"
 
 	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/response"
 )
 
 // The values of [Error.Code].
@@ -44,7 +45,7 @@ func (e *Error) MarshalJSON() ([]byte, error) { return (*engine.Error)(e).Append
 
 // ServeHTTP answers with the status and the problem document.
 func (e *Error) ServeHTTP(w http.ResponseWriter, _ *http.Request) {
-	w.Header().Set("Content-Type", engine.ProblemType)
+	w.Header().Set("Content-Type", response.ProblemType)
 	w.WriteHeader(e.Status)
 	_ = json.NewEncoder(w).Encode(e) // fails only if the client has gone
 }

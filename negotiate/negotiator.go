@@ -62,12 +62,12 @@ func (n *Negotiator) Lookup(text string) (v Version, ok bool) {
 // The error is an [*Error], or else came from a [Custom] source.
 // A [Path] source reads the first segment of the URL's path.
 func (n *Negotiator) Negotiate(w http.ResponseWriter, r *http.Request) (Result, error) {
-	return n.begin(&response.Writer{ResponseWriter: w}, r)
+	return n.begin(new(response.Answer), w.Header(), r)
 }
 
-func (n *Negotiator) begin(w *response.Writer, r *http.Request) (Result, error) {
+func (n *Negotiator) begin(answer *response.Answer, header http.Header, r *http.Request) (Result, error) {
 	result := new(engine.Result)
-	refused, err := n.engine().BeginUnrouted(w, w.Header(), r, result, r.URL.Path)
+	refused, err := n.engine().BeginUnrouted(answer, header, r, result, r.URL.Path)
 	if refused != nil {
 		return Result{}, (*Error)(refused)
 	}
@@ -85,8 +85,8 @@ func (n *Negotiator) Middleware(next http.Handler) http.Handler {
 			next.ServeHTTP(w, r)
 			return
 		}
-		res := &response.Writer{ResponseWriter: w}
-		result, err := n.begin(res, r)
+		answer := new(response.Answer)
+		result, err := n.begin(answer, w.Header(), r)
 		if refused, ok := errors.AsType[*Error](err); ok {
 			refused.ServeHTTP(w, r)
 			return
@@ -96,8 +96,8 @@ func (n *Negotiator) Middleware(next http.Handler) http.Handler {
 			http.Error(w, http.StatusText(http.StatusInternalServerError), http.StatusInternalServerError)
 			return
 		}
-		defer res.End(w.Header(), false)
-		next.ServeHTTP(res, r.WithContext(NewContext(r.Context(), result)))
+		defer answer.End(r, false)
+		next.ServeHTTP(answer.Wrap(w), r.WithContext(NewContext(r.Context(), result)))
 	})
 }
 

@@ -52,11 +52,12 @@ func (a *app) settle(middleware []echo.MiddlewareFunc) echo.HandlerFunc {
 	chain := routes.Chain(echo.HandlerFunc(a.runSettled), middleware)
 	return func(c *echo.Context) error {
 		a.started.Do(a.start)
+		startClean(c)
 		if a.routes == nil {
 			return chain(c)
 		}
 		var d routes.Decision
-		defer a.routes.Settle(&d, c, c.Path()).Release()
+		a.routes.Settle(&d, c, c.Path())
 		if d.Action == routes.Leave {
 			return chain(c)
 		}
@@ -177,4 +178,20 @@ func (a *app) wrapForTest(e *echo.Echo) {
 	defer a.testLock.Unlock()
 	wrapBinder(e)
 	wrapSerializer(e, a.migrates)
+}
+
+// startClean drops what an earlier pass through routing has left, as when Pre calls next again.
+func startClean(c *echo.Context) {
+	if x := routedOf(c); x != nil {
+		x.Answer.Withdraw()
+		c.Set(exchangeKey, nil)
+	}
+	// One that has not ended is of middleware in Pre, which this pass runs inside.
+	if x, _ := c.Get(negotiatedKey).(*routes.Exchange); x != nil && x.Answer.HasEnded() {
+		x.Answer.Withdraw()
+		c.Set(negotiatedKey, nil)
+	}
+	if c.Get(handlerKey) != nil {
+		c.Set(handlerKey, nil)
+	}
 }

@@ -3,8 +3,6 @@ package echov5
 // Carrying out the decisions on a request.
 
 import (
-	"net/http"
-
 	"github.com/labstack/echo/v5"
 
 	"github.com/apiver/apiver/internal/response"
@@ -121,34 +119,23 @@ func run(c *echo.Context, x *routes.Exchange, next echo.HandlerFunc) error {
 	if x.Migrates() {
 		wrapSerializer(c.Echo(), true) // in case the app has set another since the first request
 	}
-	res, ok := c.Response().(*echo.Response)
-	if !ok {
-		return runOnTop(c, &x.Writer, next)
+	request, hasFailed := c.Request(), true
+	if res, ok := c.Response().(*echo.Response); ok {
+		x.Answer.Attach(hostOf(res), request, true)
+	} else {
+		attachOnTop(c, &x.Answer)
 	}
-	host, hasFailed := hostOf(res), true
-	x.Writer.Attach(host, c.Request())
-	defer func() { x.Writer.Detach(host, hasFailed) }()
+	defer func() { x.Answer.End(request, hasFailed) }()
 	err := next(c)
 	hasFailed = err != nil
 	return err
 }
 
-// runOnTop is for a response that middleware has wrapped. That must see the headers
+// attachOnTop is for a response that middleware has wrapped. That must see the headers
 // as they will be, and the hooks of the echo.Response below it come later still.
-func runOnTop(c *echo.Context, w *response.Writer, next echo.HandlerFunc) error {
+func attachOnTop(c *echo.Context, answer *response.Answer) {
 	if res, err := echo.UnwrapResponse(c.Response()); err == nil {
-		w.Twin().AttachLate(hostOf(res))
+		answer.AttachLate(hostOf(res))
 	}
-	w.ResponseWriter = c.Response()
-	c.SetResponse(w)
-	hasFailed := true
-	defer func() {
-		w.End(w.Header(), hasFailed)
-		if c.Response() == http.ResponseWriter(w) { // else middleware has left its own on top
-			c.SetResponse(w.Unwrap())
-		}
-	}()
-	err := next(c)
-	hasFailed = err != nil
-	return err
+	c.SetResponse(answer.Wrap(c.Response()))
 }

@@ -15,23 +15,18 @@ import (
 func refuse(c *echo.Context, x *routes.Exchange, err error) error {
 	res, _ := echo.UnwrapResponse(c.Response())
 	if res != nil {
-		x.Writer.AttachLate(hostOf(res))
+		x.Answer.AttachLate(hostOf(res))
 	}
 	refused, ok := errors.AsType[*negotiate.Error](err)
 	if !ok {
 		return err
 	}
-	problem := problemError{&routes.Problem{Refused: refused, Response: responseOf{c}}}
+	problem := problemError{&routes.Problem{Refused: refused, Answer: &x.Answer}}
 	if res != nil {
 		res.ResponseWriter = &problemWriter{ResponseWriter: res.ResponseWriter, problem: problem}
 	}
 	return refusalError{problem}
 }
-
-// A responseOf is whichever response a context has at the time.
-type responseOf struct{ c *echo.Context }
-
-func (r responseOf) Header() http.Header { return r.c.Response().Header() }
 
 // A refusalError keeps its problem from loggers and error handlers that encode
 // whatever error they get: that would label their response as a problem document.

@@ -212,7 +212,7 @@ func TestVirtualHosts(t *testing.T) {
 func TestAllocations(t *testing.T) {
 	e, api := start(t, echo.Config{})
 	api.GET("/a/:id", func(c *echo.Context) error { return c.NoContent(http.StatusNoContent) })
-	adaptertest.CheckAllocations(t, e, 1)
+	adaptertest.CheckAllocations(t, e, 3)
 }
 
 func TestMiddlewareIsBuiltOnceForEachRoute(t *testing.T) {

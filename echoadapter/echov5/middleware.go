@@ -39,13 +39,13 @@ func Middleware(e *echo.Echo, config MiddlewareConfig) echo.MiddlewareFunc {
 				return next(c)
 			}
 			x, err := table.Negotiate(c.Response().Header(), nil, c.Request())
-			if err != nil {
-				return refuse(c, x, err)
-			}
 			if x == nil {
 				return next(c)
 			}
 			c.Set(negotiatedKey, x)
+			if err != nil {
+				return refuse(c, x, err)
+			}
 			return run(c, x, next)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"net/url"
 	"os"
 	"testing"
+	"time"
 
 	"github.com/labstack/echo/v5"
 	"github.com/labstack/echo/v5/middleware"
@@ -115,6 +116,31 @@ func (app) Stock(name string) adaptertest.Middleware {
 
 func (app) CORS(allow, expose []string) adaptertest.Middleware {
 	return stock(middleware.CORSWithConfig(middleware.CORSConfig{AllowOrigins: []string{"https://app.example"}, AllowHeaders: allow, ExposeHeaders: expose}))
+}
+
+// Timeout does without echo.WrapMiddleware, whose result a late handler writes to.
+func (app) Timeout(after time.Duration) adaptertest.Middleware {
+	return func(c adaptertest.Context, next func() error) error {
+		own, errs := c.(ctx).c, make(chan error, 1)
+		outer := own.Response()
+		http.TimeoutHandler(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+			own.SetRequest(r)
+			own.SetResponse(echo.NewResponse(w, own.Logger()))
+			if err := next(); r.Context().Err() == nil {
+				if err != nil {
+					own.Echo().HTTPErrorHandler(own, err)
+				}
+				errs <- err
+			}
+		}), after, "").ServeHTTP(outer, own.Request())
+		select {
+		case err := <-errs:
+			own.SetResponse(outer)
+			return err
+		default:
+			return nil
+		}
+	}
 }
 
 func stock(m echo.MiddlewareFunc) adaptertest.Middleware {

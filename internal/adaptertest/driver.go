@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/url"
 	"testing"
+	"time"
 
 	"github.com/apiver/apiver/negotiate"
 	"github.com/apiver/apiver/negotiate/migrate"
@@ -42,6 +43,8 @@ type App interface {
 
 	// Stock returns Echo's "gzip", "recover" or "body-limit" (1 KiB) middleware.
 	Stock(name string) Middleware
+	// Timeout is Echo v4's, and on v5 http.TimeoutHandler.
+	Timeout(after time.Duration) Middleware
 	CORS(allow, expose []string) Middleware
 	Static(dir string) Middleware
 }
@@ -118,6 +121,7 @@ func Run(t *testing.T, newApp func() App) {
 		"registration": s.registration,
 		"routing":      s.routing,
 		"settling":     s.settling,
+		"isolation":    s.isolation,
 		"parity":       s.parity,
 		"writer":       s.writer,
 		"middleware":   s.middleware,

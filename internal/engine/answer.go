@@ -17,10 +17,10 @@ func (e *Engine) Policy(r *http.Request) *response.Policy {
 	return &e.bodiless
 }
 
-// Begin sets the response headers of a result, and readies w to keep them.
-func (e *Engine) Begin(w *response.Writer, header http.Header, r *http.Request, result *Result, route Route) {
-	w.Vary(header, e.Policy(r))
-	w.Serve(header, &result.served)
+// Begin sets the response headers of a result, and readies answer to keep them.
+func (e *Engine) Begin(answer *response.Answer, header http.Header, r *http.Request, result *Result, route Route) {
+	answer.Begin(header, e.Policy(r))
+	answer.Serve(&result.served)
 	if e.ReportVersions {
 		clock := e.Clock()
 		e.menuOf(route, &clock).report(header)
@@ -32,12 +32,12 @@ func Everywhere(int) (*lifecycle.Notice, Presence) { return nil, Present }
 
 // BeginUnrouted negotiates and begins, or refuses, a request that every version
 // can serve. path is the part of its URL below the mount point.
-func (e *Engine) BeginUnrouted(w *response.Writer, header http.Header, r *http.Request, result *Result, path string) (*Error, error) {
+func (e *Engine) BeginUnrouted(answer *response.Answer, header http.Header, r *http.Request, result *Result, path string) (*Error, error) {
 	segment, _ := e.CutSegment(path, false)
 	var refusal Refusal
 	if !e.Negotiate(result, &refusal, r, segment, Everywhere) {
-		return e.Refuse(w, header, r, &refusal, Everywhere)
+		return e.Refuse(answer, header, r, &refusal, Everywhere)
 	}
-	e.Begin(w, header, r, result, Everywhere)
+	e.Begin(answer, header, r, result, Everywhere)
 	return nil, nil
 }

@@ -7,9 +7,6 @@ import (
 	"github.com/apiver/apiver/internal/jsonbytes"
 )
 
-// ProblemType is the media type of an [Error] in JSON (RFC 9457 §3).
-const ProblemType = "application/problem+json"
-
 // An Error has the fields of negotiate.Error, to which it converts.
 type Error struct {
 	Status    int

@@ -112,24 +112,24 @@ func (r *Refusal) IsNotRouted() bool { return r.reason == notRouted }
 
 // Refuse sets the response headers of a refusal and returns what to tell the
 // client: an Error, or else the error that a custom source returned.
-func (e *Engine) Refuse(w *response.Writer, header http.Header, r *http.Request, refusal *Refusal, route Route) (*Error, error) {
-	w.Vary(header, e.Policy(r))
+func (e *Engine) Refuse(answer *response.Answer, header http.Header, r *http.Request, refusal *Refusal, route Route) (*Error, error) {
+	answer.Begin(header, e.Policy(r))
+	answer.Refuse(refusal.notice)
 	if refusal.reason == failed {
 		return nil, refusal.cause
 	}
 	clock := refusal.clock
 	m := e.menuOf(route, &clock)
 	m.report(header)
-	response.Announce(header, refusal.notice)
 	if refusal.Allow != "" {
-		header.Set("Allow", refusal.Allow)
+		answer.Set("Allow", refusal.Allow)
 	}
 	if refusal.reason == brownedOut {
 		now := clock.Now()
 		wait := refusal.notice.BackAt(now).Sub(now) + time.Second - 1 // rounded up
-		header.Set(response.HeaderRetryAfter, strconv.FormatInt(int64(wait/time.Second), 10))
+		answer.Set(response.HeaderRetryAfter, strconv.FormatInt(int64(wait/time.Second), 10))
 		// Caches may keep a 410 without being told to (RFC 9110 §15.5.11).
-		header.Set("Cache-Control", "no-store")
+		answer.Set("Cache-Control", "no-store")
 	}
 
 	err := &Error{Detail: e.explain(refusal, m, &clock), Supported: append(make([]string, 0, len(m.names)), m.names...)}

@@ -1,7 +1,9 @@
 package response
 
-// Getting a Writer between a framework's response and the writer that it holds.
-// There it comes after all of the response's hooks, whenever they were added.
+// Getting a Writer between a framework's response and the writer that it holds. There it
+// comes after all of the response's hooks, whenever they were added.
+//
+// A Writer is never taken out again: by then the response may be another request's.
 
 import "net/http"
 
@@ -15,43 +17,41 @@ type Host struct {
 	}
 }
 
-// Attach puts w into the host for the time of a handler.
-//
-// http.MaxBytesReader closes the connection only if it is given net/http's own
-// writer. So for a request with a body, w waits until the status goes out.
-func (w *Writer) Attach(host Host, r *http.Request) {
-	if r.ContentLength == 0 {
-		w.enter(host.Slot)
+// Wrap returns the answer's own Writer, on top of another. It can be called once.
+func (a *Answer) Wrap(below http.ResponseWriter) *Writer {
+	a.writer = Writer{ResponseWriter: below, answer: a}
+	return &a.writer
+}
+
+// Attach puts a Writer into the host, ahead of a handler. hasMiddleware says that some
+// runs outside the API, and may put another writer there before an error is written.
+func (a *Answer) Attach(host Host, r *http.Request, hasMiddleware bool) {
+	// http.MaxBytesReader closes the connection only if it is given net/http's own writer.
+	if r.ContentLength != 0 {
+		a.AttachLate(host)
+		return
+	}
+	slot := host.Slot
+	*slot = a.Wrap(*slot)
+	if hasMiddleware {
+		host.Response.Before(func() {
+			if a.HasEnded() {
+				a.enter(slot)
+			}
+		})
+	}
+}
+
+// AttachLate puts a Writer into the host when the status goes out.
+func (a *Answer) AttachLate(host Host) {
+	slot := host.Slot
+	host.Response.Before(func() { a.enter(slot) })
+}
+
+func (a *Answer) enter(slot *http.ResponseWriter) {
+	if a.writer.answer == nil {
+		*slot = a.Wrap(*slot)
 	} else {
-		w.AttachLate(host)
+		*slot = &Writer{ResponseWriter: *slot, answer: a}
 	}
 }
-
-// AttachLate puts w into the host when the status goes out.
-func (w *Writer) AttachLate(host Host) {
-	if w.policy != nil && !w.isHooked {
-		w.isHooked = true
-		host.Response.Before(func() { w.enter(host.Slot) })
-	}
-}
-
-func (w *Writer) enter(slot *http.ResponseWriter) {
-	if w.policy != nil {
-		w.ResponseWriter, *slot = *slot, w
-	}
-}
-
-// Detach ends w and gives the host its own writer back, unless middleware has left
-// another on top. If nothing was written yet, w comes back for the error handler.
-func (w *Writer) Detach(host Host, hasFailed bool) {
-	if w.policy != nil {
-		w.End((*host.Slot).Header(), hasFailed)
-	}
-	if top, ok := (*host.Slot).(*Writer); ok && top == w {
-		*host.Slot = w.ResponseWriter
-		w.AttachLate(host)
-	}
-}
-
-// Twin returns a Writer that repairs the same headers further down. It labels nothing.
-func (w *Writer) Twin() *Writer { return &Writer{policy: w.policy, served: w.served, isTwin: true} }

@@ -72,8 +72,8 @@ func AppendName(names []string, name string) []string {
 	return append(names, name)
 }
 
-// Announce sets the headers of a notice, which may be nil.
-func Announce(header http.Header, n *lifecycle.Notice) {
+// announce sets the headers of a notice, which may be nil.
+func announce(header http.Header, n *lifecycle.Notice) {
 	if n == nil {
 		return
 	}
@@ -84,6 +84,22 @@ func Announce(header http.Header, n *lifecycle.Notice) {
 		header[HeaderSunset] = []string{n.SunsetValue}
 	}
 	addLinks(header, n)
+}
+
+// retract undoes announce.
+func retract(header http.Header, n *lifecycle.Notice) {
+	if n == nil {
+		return
+	}
+	delete(header, HeaderDeprecation)
+	delete(header, HeaderSunset)
+	lines := header[HeaderLink]
+	delete(header, HeaderLink)
+	for _, line := range lines {
+		if !slices.Contains(n.LinkValues, line) {
+			Add(header, HeaderLink, line)
+		}
+	}
 }
 
 func addLinks(header http.Header, n *lifecycle.Notice) {

@@ -14,7 +14,7 @@ import (
 // An Exchange is a request to an API: where it was routed, the version that it got,
 // and the writer for its response.
 type Exchange struct {
-	Writer response.Writer
+	Answer response.Answer
 	Result engine.Result
 
 	*location
@@ -52,7 +52,7 @@ func (x *Exchange) Dispatch(d *Decision, header http.Header, r *http.Request) {
 				return
 			}
 		}
-		e.Begin(&x.Writer, header, r, &x.Result, x.route)
+		e.Begin(&x.Answer, header, r, &x.Result, x.route)
 		d.Exchange = x
 	}
 	d.Action, d.Claim = Serve, x.claim(x.Result.Version().Index())
@@ -84,14 +84,14 @@ func (x *Exchange) refuse(d *Decision, refusal *engine.Refusal, header http.Head
 	if plain := x.standIn(e.GuessOf(refusal)); plain != nil {
 		d.Action = Plain
 		x.show(d, plain)
-		x.Writer.Vary(header, e.Policy(r))
+		x.Answer.Begin(header, e.Policy(r))
 		return
 	}
 
 	if refusal.IsNotRouted() {
 		refusal.Allow = allowHeader(x.appendMethods(nil, refusal.Version))
 	}
-	d.Action, d.Err = Refuse, asError(e.Refuse(&x.Writer, header, r, refusal, x.route))
+	d.Action, d.Err = Refuse, asError(e.Refuse(&x.Answer, header, r, refusal, x.route))
 	if refusal.Allow != "" && x.method == http.MethodOptions {
 		d.Action, d.Allow = ListMethods, refusal.Allow
 	}
@@ -105,9 +105,9 @@ func (t *Table) Negotiate(header, outer http.Header, r *http.Request) (*Exchange
 		return nil, nil
 	}
 	x := &Exchange{location: &t.nowhere}
-	x.Writer.Outer = outer
+	x.Answer.Outer = outer
 	below, _ := t.baseParts.Skip(r.URL.Path)
-	return x, asError(t.engine.BeginUnrouted(&x.Writer, header, r, &x.Result, below))
+	return x, asError(t.engine.BeginUnrouted(&x.Answer, header, r, &x.Result, below))
 }
 
 func asError(refused *engine.Error, other error) error {

@@ -3,11 +3,10 @@ package routes
 import (
 	"bytes"
 	"io"
-	"net/http"
 
 	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/jsonbytes"
-	"github.com/apiver/apiver/internal/sources"
+	"github.com/apiver/apiver/internal/response"
 	"github.com/apiver/apiver/negotiate"
 )
 
@@ -19,21 +18,13 @@ import (
 // the type is corrected at the last moment, when this body is being encoded.
 type Problem struct {
 	Refused *negotiate.Error
-	// Response is asked late for its header, which middleware may have swapped since.
-	Response interface{ Header() http.Header }
+	Answer  *response.Answer
 }
 
 // MarshalJSON returns the problem document and labels the response as one.
 func (p *Problem) MarshalJSON() ([]byte, error) {
-	p.label()
+	p.Answer.LabelProblem()
 	return p.Refused.MarshalJSON()
-}
-
-func (p *Problem) label() {
-	header := p.Response.Header()
-	if lines := header[sources.HeaderContentType]; len(lines) == 1 && lines[0] == "application/json" {
-		header[sources.HeaderContentType] = []string{engine.ProblemType}
-	}
 }
 
 // String keeps the text of the Echo error around p short.
@@ -41,7 +32,7 @@ func (p *Problem) String() string { return p.Refused.Code }
 
 // Write sends what a json.Encoder would, which would first check all of it again.
 func (p *Problem) Write(w io.Writer, buffers *jsonbytes.Pool) error {
-	p.label()
+	p.Answer.LabelProblem()
 	buffer := buffers.Get()
 	defer buffers.Put(buffer)
 	buffer.Grow(bytes.MinRead)

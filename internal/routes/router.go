@@ -45,7 +45,6 @@ type Options struct {
 type Router struct {
 	options Options
 	root    atomic.Pointer[node]
-	rooms   sync.Pool
 
 	// The rest changes under the lock. Requests take it only on rare ways.
 	lock   sync.RWMutex

@@ -74,7 +74,7 @@ func envelopeOf(text []byte, serialize func(http.ResponseWriter, any, string) er
 
 func (x *Exchange) failToSerialize(w http.ResponseWriter, err error) error {
 	w.Header().Del("Content-Length")
-	if x.Writer.HasFailed() { // this is the error handler, so nothing comes after
+	if x.Answer.HasFailed() { // this is the error handler, so nothing comes after
 		w.WriteHeader(http.StatusInternalServerError)
 	}
 	return serverFault(err)

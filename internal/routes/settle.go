@@ -10,8 +10,7 @@ import (
 )
 
 // Settle fills d for a request that Echo has matched to a path. c is Echo's own context.
-// The room, which may be nil, is to be released when the middleware has returned.
-func (r *Router) Settle(d *Decision, c Carrier, matched string) *Room {
+func (r *Router) Settle(d *Decision, c Carrier, matched string) {
 	request := c.Request()
 	var s search
 	s.locate(r, request)
@@ -19,34 +18,31 @@ func (r *Router) Settle(d *Decision, c Carrier, matched string) *Room {
 	result := s.run()
 	isExpected := s.entry != nil && s.entry.path == matched && s.cutEnd == 0
 	if isExpected && s.entry.isUniform {
-		room := r.roomFor(c)
-		x := room.exchangeAt(&s.location)
+		x := exchangeAt(&s.location)
 		d.Action, d.Claim, d.Exchange, d.IsEchosMatch, x.awaited = Enter, s.entry.owners[0], x, true, s.entry
-		return room
+		return
 	}
 	isPlainMatch := result == found && s.found.Path == matched && (!s.isAtHeld || s.found.Method == s.method)
 	if s.table == nil && !s.isEchoMisled || isPlainMatch {
-		return nil
+		return
 	}
 	// A route added straight to Echo v4's router passes no hook and is in no list.
 	if !isExpected && s.cutEnd == 0 && matched != "" && !r.knowsPath(matched) {
-		return nil
+		return
 	}
-	room := r.roomFor(c)
-	if d.settle(&s, request, room); d.Action == Plain && d.Shown.Path == matched && d.Shown.Method == s.method {
+	if d.settle(&s, request); d.Action == Plain && d.Shown.Path == matched && d.Shown.Method == s.method {
 		*d = Decision{}
 	}
 	d.IsEchosMatch = d.Action == Enter && s.cutEnd == 0 && d.Claim.route == s.entry && d.Shown == &d.Claim.Endpoint && d.Shown.Path == matched
-	return room
 }
 
 // settle goes on from a search that has run as far as it can without a version.
-func (d *Decision) settle(s *search, request *http.Request, room *Room) {
+func (d *Decision) settle(s *search, request *http.Request) {
 	if s.table == nil || s.found != nil && s.found.Method != NotFoundMethod && len(s.router.tables) == 1 {
 		d.answerAsEcho(s)
 		return
 	}
-	x := room.exchangeAt(&s.location)
+	x := exchangeAt(&s.location)
 	if x.entry != nil && x.entry.isUniform && (x.cutEnd == 0 || x.table.engine.IsDeclared(x.segment)) {
 		d.enter(x, x.entry.owners[0])
 		return
@@ -80,7 +76,7 @@ func (d *Decision) enter(x *Exchange, claim *Claim) {
 func (d *Decision) settleUnclaimed(x *Exchange, guess engine.Guess, passed []*Table, request *http.Request) {
 	rest := x.without(passed)
 	if rest.table != nil {
-		if d.settle(&rest, request, nil); d.Exchange != nil {
+		if d.settle(&rest, request); d.Exchange != nil {
 			return
 		}
 		*d = Decision{}
@@ -141,12 +137,12 @@ func methodAnswer(method string, methods []string) Decision {
 // may have named another version since, which has the route.
 func (x *Exchange) Resettle(d *Decision, header http.Header, request *http.Request) {
 	s := search{location: *x.location}
-	if d.settle(&s, request, nil); d.Exchange != nil {
-		d.Exchange.Writer.Outer = x.Writer.Outer
+	if d.settle(&s, request); d.Exchange != nil {
+		d.Exchange.Answer.Outer = x.Answer.Outer
 	}
 	if d.Action == Recheck {
 		d.Action = Plain
-		d.Exchange.Writer.Vary(header, x.table.engine.Policy(request)) // another version gets another answer
+		d.Exchange.Answer.Begin(header, x.table.engine.Policy(request)) // another version gets another answer
 	} else if d.Exchange != nil {
 		d.Exchange.shown = x.shown // for Dispatch to warn of
 	}
@@ -184,7 +180,7 @@ func (c *Claim) Forward(d *Decision, x *Exchange, request *http.Request, path st
 		s.segment = x.segment
 	}
 	if !isSameVersion || !x.IsServed() {
-		d.settle(&s, request, nil)
+		d.settle(&s, request)
 		return
 	}
 	own := s.search(x.Result.Version().Index(), true)
@@ -194,4 +190,14 @@ func (c *Claim) Forward(d *Decision, x *Exchange, request *http.Request, path st
 	}
 	x.location = new(s.location)
 	d.enter(x, own.found.claim)
+}
+
+// exchangeAt makes an exchange and its location in one allocation.
+func exchangeAt(l *location) *Exchange {
+	both := &struct {
+		exchange Exchange
+		location location
+	}{location: *l}
+	both.exchange.location = &both.location
+	return &both.exchange
 }

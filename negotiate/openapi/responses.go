@@ -11,7 +11,6 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/response"
 	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/negotiate"
@@ -38,7 +37,7 @@ func (b *builder) newComponents() *openapi3.Components {
 
 	refusal := openapi3.NewResponse().
 		WithDescription("A problem document if the request was refused over its version. Other errors are plain JSON.").
-		WithContent(openapi3.Content{engine.ProblemType: problemContent(problem), plainJSON: openapi3.NewMediaType()})
+		WithContent(openapi3.Content{response.ProblemType: problemContent(problem), plainJSON: openapi3.NewMediaType()})
 	headers := openapi3.Headers{}
 	for name, description := range map[string]string{
 		b.engine.VersionHeader:     "The version that was served.",
@@ -150,7 +149,7 @@ func (b *builder) responses(own map[string]*openapi3.Response, d *negotiate.Depr
 			if len(res.Content) == 0 {
 				res.Content = anyJSON()
 			}
-			res.Content = merged(openapi3.Content{engine.ProblemType: problemContent(components.Schemas[problemName].Value)}, res.Content)
+			res.Content = merged(openapi3.Content{response.ProblemType: problemContent(components.Schemas[problemName].Value)}, res.Content)
 			headers = append(headers, refusalHeaders()...)
 		} else if isSuccess(status) && len(res.Content) > 0 {
 			res.Content = b.asking(res.Content)
