@@ -16,33 +16,33 @@ const (
 
 // readAccept returns the entries that name a version: those that ask for it, best
 // first, and those that refuse it.
-func (n *negotiation) readAccept(wishes []wish, lines []string) (listed, refused []wish) {
+func (n *negotiation) readAccept(preferences []preference, lines []string) (listed, refused []preference) {
 	for entry, err := range mediatype.ParseAccept(lines...) {
 		if err == nil {
-			wishes = n.appendFits(wishes, entry.MediaType, entry.Q)
+			preferences = n.appendFits(preferences, entry.MediaType, entry.Q)
 		}
 	}
-	return byWeight(wishes)
+	return byWeight(preferences)
 }
 
 // rankAs counts one version as a parameter, so that it is more specific than a range.
-func (w *wish) rankAs(m mediatype.MediaType) {
+func (p *preference) rankAs(m mediatype.MediaType) {
 	params := 0
-	if w.span.Low == w.span.High {
+	if p.span.Low == p.span.High {
 		params++
 	}
-	w.rank = precedence.Of(m.Type(), m.Subtype(), params)
+	p.rank = precedence.Of(m.Type(), m.Subtype(), params)
 }
 
-func byWeight(wishes []wish) (listed, refused []wish) {
-	if len(wishes) > 1 {
-		slices.SortStableFunc(wishes, func(a, b wish) int { return cmp.Compare(b.q, a.q) })
+func byWeight(preferences []preference) (listed, refused []preference) {
+	if len(preferences) > 1 {
+		slices.SortStableFunc(preferences, func(a, b preference) int { return cmp.Compare(b.q, a.q) })
 	}
 	count := 0
-	for count < len(wishes) && wishes[count].q > 0 {
+	for count < len(preferences) && preferences[count].q > 0 {
 		count++
 	}
-	return wishes[:count], wishes[count:]
+	return preferences[:count], preferences[count:]
 }
 
 func isWithinLimits(lines []string) bool {
@@ -73,26 +73,26 @@ func isWithinLimits(lines []string) bool {
 	return true
 }
 
-// appendFits appends a wish for each template that m fits. One template can be
+// appendFits appends a preference for each template that m fits. One template can be
 // the start of another (app-{version} and app-admin-{version}), so a fit that
 // makes no version counts only if no fit does.
-func (n *negotiation) appendFits(wishes []wish, m mediatype.MediaType, q float64) []wish {
-	start := len(wishes)
+func (n *negotiation) appendFits(preferences []preference, m mediatype.MediaType, q float64) []preference {
+	start := len(preferences)
 	for _, source := range n.media {
 		text, fits := source.Template.Match(m)
 		if !fits {
 			continue
 		}
-		last := len(wishes)
-		wishes = append(wishes, wish{q: q})
+		last := len(preferences)
+		preferences = append(preferences, preference{q: q})
 		// q=0 refuses the version it names, not the one that would stand in.
-		n.resolve(&wishes[last], source, text, n.RoundDown && q > 0)
-		wishes[last].rankAs(m)
-		if last > start && wishes[last].fault != noFault {
-			wishes = wishes[:last]
-		} else if last > start && wishes[start].fault != noFault {
-			wishes = append(wishes[:start], wishes[last])
+		n.resolve(&preferences[last], source, text, n.RoundDown && q > 0)
+		preferences[last].rankAs(m)
+		if last > start && preferences[last].fault != noFault {
+			preferences = preferences[:last]
+		} else if last > start && preferences[start].fault != noFault {
+			preferences = append(preferences[:start], preferences[last])
 		}
 	}
-	return wishes
+	return preferences
 }

@@ -23,7 +23,7 @@ func (e *Engine) Begin(answer *response.Answer, header http.Header, r *http.Requ
 	answer.Serve(&result.served)
 	if e.ReportVersions {
 		clock := e.Clock()
-		e.menuOf(route, &clock).report(header)
+		e.liveVersionsOf(route, &clock).report(header)
 	}
 }
 

@@ -1,9 +1,9 @@
 package engine
 
-// Choosing the version. Accept gives a ranked list of wishes, any one of which
+// Choosing the version. Accept gives a ranked list of preferences, any one of which
 // will do; the other sources give a demand, which must be met. The version served
-// is the newest that the first workable wish, the demand and the route all allow.
-// The default is a wish only when the request has none of its own.
+// is the newest that the first workable preference, the demand and the route all allow.
+// The default is a preference only when the request has none of its own.
 
 import (
 	"net/http"
@@ -70,17 +70,17 @@ func (e *Engine) Guess(r *http.Request, segment string, route Route) Guess {
 // GuessOf returns what a refused request said of its version.
 func (e *Engine) GuessOf(refusal *Refusal) Guess {
 	isUnknown := refusal.reason == malformed || refusal.reason == undeclared
-	return Guess{Version: refusal.Version, IsUnknownSegment: isUnknown && refusal.wish.source == e.Path}
+	return Guess{Version: refusal.Version, IsUnknownSegment: isUnknown && refusal.preference.source == e.Path}
 }
 
 func (n *negotiation) choose(result *Result, refusal *Refusal, route Route) bool {
-	var listed, refused []wish
+	var listed, refused []preference
 	if len(n.media) > 0 {
 		if lines := n.request.Header[sources.HeaderAccept]; lines != nil {
 			if !isWithinLimits(lines) {
-				return refusal.refuse(tooLarge, &wish{source: n.media[0]})
+				return refusal.refuse(tooLarge, &preference{source: n.media[0]})
 			}
-			var room [2]wish
+			var room [2]preference
 			listed, refused = n.readAccept(room[:0], lines)
 		}
 	}
@@ -105,7 +105,7 @@ func (n *negotiation) choose(result *Result, refusal *Refusal, route Route) bool
 		if d.first().source == nil && !n.readDefault(&d, refusal) {
 			return false
 		}
-		wanted = d.wishes[:]
+		wanted = d.preferences[:]
 	}
 	if !n.pick(result, refusal, wanted, refused, &d, route) {
 		return false
@@ -117,9 +117,9 @@ func (n *negotiation) choose(result *Result, refusal *Refusal, route Route) bool
 	return true
 }
 
-// readSources fills d, and returns those of Accept's wishes that count. decider is
+// readSources fills d, and returns those of Accept's preferences that count. decider is
 // the source that won, if the first does.
-func (n *negotiation) readSources(d *demand, refusal *Refusal, listed []wish) (wanted []wish, decider *sources.Source, ok bool) {
+func (n *negotiation) readSources(d *demand, refusal *Refusal, listed []preference) (wanted []preference, decider *sources.Source, ok bool) {
 	wanted = listed
 	for _, source := range n.Sources {
 		if !n.read(d, refusal, source) {
@@ -128,19 +128,19 @@ func (n *negotiation) readSources(d *demand, refusal *Refusal, listed []wish) (w
 		if !n.FirstSourceWins {
 			continue
 		}
-		if wanted = wishesOf(source, listed); d.first().source != nil || len(wanted) > 0 {
+		if wanted = preferencesOf(source, listed); d.first().source != nil || len(wanted) > 0 {
 			return wanted, source, true
 		}
 	}
 	return wanted, nil, true
 }
 
-func wishesOf(source *sources.Source, wishes []wish) []wish {
-	isOther := func(w wish) bool { return w.source.Position != source.Position }
-	if !slices.ContainsFunc(wishes, isOther) {
-		return wishes
+func preferencesOf(source *sources.Source, preferences []preference) []preference {
+	isOther := func(p preference) bool { return p.source.Position != source.Position }
+	if !slices.ContainsFunc(preferences, isOther) {
+		return preferences
 	}
-	return slices.DeleteFunc(slices.Clone(wishes), isOther)
+	return slices.DeleteFunc(slices.Clone(preferences), isOther)
 }
 
 func (n *negotiation) readDefault(d *demand, refusal *Refusal) bool {
@@ -150,31 +150,31 @@ func (n *negotiation) readDefault(d *demand, refusal *Refusal) bool {
 		}
 	}
 	if n.Default == None {
-		return refusal.refuse(missing, &wish{})
+		return refusal.refuse(missing, &preference{})
 	}
 	span := version.Span{High: n.Versions.Len() - 1, ReleasesOnly: true}
 	if n.Default != Newest {
 		span = version.Only(n.Follow(n.Default, &n.clock))
 	}
-	d.wishes[0] = wish{source: n.fallback, span: span}
+	d.preferences[0] = preference{source: n.fallback, span: span}
 	return true
 }
 
 // pick finds the first version that can be served, or else the refusal that tells
 // the client most.
-func (n *negotiation) pick(result *Result, refusal *Refusal, wanted, refused []wish, d *demand, route Route) bool {
+func (n *negotiation) pick(result *Result, refusal *Refusal, wanted, refused []preference, d *demand, route Route) bool {
 	var tried version.Set // so that 128 ranges cost no more routing than one
 	for i := range wanted {
-		w := &wanted[i]
-		if w.fault != noFault {
-			refusal.refuse(w.fault, w)
+		p := &wanted[i]
+		if p.fault != noFault {
+			refusal.refuse(p.fault, p)
 			continue
 		}
-		span, source := w.span, w.source
+		span, source := p.span, p.source
 		if d.first().source != nil && d.first().source != source {
 			var agree bool
 			if span, agree = n.Versions.Overlap(span, d.first().span); !agree {
-				refusal.refuseBoth(d.first(), w)
+				refusal.refuseBoth(d.first(), p)
 				continue
 			}
 			if d.first().source.Position < source.Position {
@@ -182,10 +182,10 @@ func (n *negotiation) pick(result *Result, refusal *Refusal, wanted, refused []w
 			}
 		}
 		for index := span.High; index >= span.Low; index-- {
-			if !n.Versions.Holds(span, index) || tried.Has(index) || len(wanted) > 1 && n.isOutranked(wanted, w, index) {
+			if !n.Versions.Holds(span, index) || tried.Has(index) || len(wanted) > 1 && n.isOutranked(wanted, p, index) {
 				continue
 			}
-			if veto := n.veto(refused, w, index); veto != nil {
+			if veto := n.veto(refused, p, index); veto != nil {
 				refusal.refuseVetoed(d, veto)
 				continue
 			}
@@ -197,7 +197,7 @@ func (n *negotiation) pick(result *Result, refusal *Refusal, wanted, refused []w
 				return true
 			}
 			tried.Add(index)
-			refusal.refuseUnavailable(w, index, notice, state)
+			refusal.refuseUnavailable(p, index, notice, state)
 		}
 		if result.source != nil {
 			return true
@@ -219,15 +219,15 @@ func (e *Engine) availability(route Route, index int, clock *lifecycle.Clock) (*
 	return notice, state, presence
 }
 
-// veto finds the q=0 entry that refuses a version wished for through a source.
+// veto finds the q=0 entry that refuses a version asked for through a source.
 // Refusing a version as XML does not refuse it to an entry that wants it as JSON,
 // and a wildcard does not refuse it to an entry that names the type.
-func (n *negotiation) veto(refused []wish, wanted *wish, index int) *wish {
+func (n *negotiation) veto(refused []preference, wanted *preference, index int) *preference {
 	for i := range refused {
-		w := &refused[i]
-		if w.fault == noFault && n.Versions.Holds(w.span, index) &&
-			(wanted.source.Origin != sources.OriginAccept || wanted.source.Plain == w.source.Plain && w.rank >= wanted.rank) {
-			return w
+		p := &refused[i]
+		if p.fault == noFault && n.Versions.Holds(p.span, index) &&
+			(wanted.source.Origin != sources.OriginAccept || wanted.source.Plain == p.source.Plain && p.rank >= wanted.rank) {
+			return p
 		}
 	}
 	return nil
@@ -235,17 +235,17 @@ func (n *negotiation) veto(refused []wish, wanted *wish, index int) *wish {
 
 // isOutranked reports that a more specific entry covers the same offer, and so gives
 // it its weight (RFC 9110 §12.5.1).
-func (n *negotiation) isOutranked(listed []wish, w *wish, index int) bool {
-	return slices.ContainsFunc(listed, func(other wish) bool {
-		return other.rank > w.rank && other.source == w.source && other.fault == noFault && n.Versions.Holds(other.span, index)
+func (n *negotiation) isOutranked(listed []preference, p *preference, index int) bool {
+	return slices.ContainsFunc(listed, func(other preference) bool {
+		return other.rank > p.rank && other.source == p.source && other.fault == noFault && n.Versions.Holds(other.span, index)
 	})
 }
 
 // offer returns the template of the best Accept entry that asks for a version.
-func (n *negotiation) offer(listed, refused []wish, index int) *sources.Source {
+func (n *negotiation) offer(listed, refused []preference, index int) *sources.Source {
 	for i := range listed {
-		if w := &listed[i]; w.fault == noFault && n.Versions.Holds(w.span, index) && !n.isOutranked(listed, w, index) && n.veto(refused, w, index) == nil {
-			return w.source
+		if p := &listed[i]; p.fault == noFault && n.Versions.Holds(p.span, index) && !n.isOutranked(listed, p, index) && n.veto(refused, p, index) == nil {
+			return p.source
 		}
 	}
 	return nil

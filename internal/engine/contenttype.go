@@ -19,20 +19,20 @@ func (n *negotiation) readContentType(d *demand, refusal *Refusal, source *sourc
 		if err != nil {
 			// The body is still in some version's shape; the default's may differ.
 			if source.Resembles(line) {
-				return refusal.refuse(malformed, &wish{source: source.Body, text: line})
+				return refusal.refuse(malformed, &preference{source: source.Body, text: line})
 			}
 			continue
 		}
 		if m.Subtype() == "*" {
 			continue
 		}
-		var room [2]wish
-		for _, w := range n.appendFits(room[:0], m, 1) {
-			if w.source != source {
+		var room [2]preference
+		for _, p := range n.appendFits(room[:0], m, 1) {
+			if p.source != source {
 				continue
 			}
-			w.source = source.Body
-			if !n.demand(d, refusal, &w) {
+			p.source = source.Body
+			if !n.demand(d, refusal, &p) {
 				return false
 			}
 		}

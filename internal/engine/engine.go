@@ -73,7 +73,7 @@ type Engine struct {
 
 	media              []*sources.Source
 	fallback           *sources.Source // what a Result names when the default was served
-	fullMenu           *menu
+	allLive            *liveVersions
 	hasCustom          bool
 	bodiless, withBody response.Policy
 }
@@ -99,7 +99,7 @@ func New(settings Settings) *Engine {
 	e.withBody = e.bodiless
 	e.bodiless.Vary, e.withBody.Vary = response.VaryLine(e.RequestHeaders(false)), response.VaryLine(e.RequestHeaders(true))
 	unannounced := &lifecycle.Notice{}
-	e.fullMenu = e.newMenu(func(int) (*lifecycle.Notice, Presence) { return unannounced, Present }, new(lifecycle.NewClock(nil)))
+	e.allLive = e.newLiveVersions(func(int) (*lifecycle.Notice, Presence) { return unannounced, Present }, new(lifecycle.NewClock(nil)))
 	return e
 }
 

@@ -22,32 +22,32 @@ func (t text) add(words ...string) text {
 	return t
 }
 
-func (e *Engine) explain(r *Refusal, m *menu, clock *lifecycle.Clock) string {
+func (e *Engine) explain(r *Refusal, live *liveVersions, clock *lifecycle.Clock) string {
 	var room [256]byte
 	t := text(room[:0])
 	switch r.reason {
 	case tooLarge:
-		t = t.add("The ").place(r.wish.source)
+		t = t.add("The ").place(r.preference.source)
 		return string(t.add(" is too large. Send at most ", strconv.Itoa(maxAcceptBytes), " bytes and ", strconv.Itoa(maxAcceptEntries), " entries."))
 	case missing:
-		return string(e.advise(t.add("The request names no version."), m, e.Sources...))
+		return string(e.advise(t.add("The request names no version."), live, e.Sources...))
 	case conflicting:
 		verb := " names "
 		if r.other.source.Origin == sources.OriginAccept && r.other.q == 0 {
 			verb = " refuses "
 		}
-		t = t.mention(&r.wish).add(" but the ").place(r.other.source).add(verb).excerpt(r.other.text)
+		t = t.mention(&r.preference).add(" but the ").place(r.other.source).add(verb).excerpt(r.other.text)
 		return string(t.add(". Name one version only."))
 	case retired, brownedOut:
-		return string(e.listMenu(e.explainGone(t, r, clock), m))
+		return string(e.listLive(e.explainGone(t, r, clock), live))
 	case slipped:
-		t = t.add("The ").place(r.wish.source).add(" has ").excerpt(r.wish.text).add(", which seems meant to name a version but has ", string(r.wish.slip), ".")
+		t = t.add("The ").place(r.preference.source).add(" has ").excerpt(r.preference.text).add(", which seems meant to name a version but has ", string(r.preference.slip), ".")
 	case malformed:
-		t = t.mention(&r.wish).add(", which is not a version.")
+		t = t.mention(&r.preference).add(", which is not a version.")
 	case undeclared:
-		t = t.mention(&r.wish).add(", which this API does not have.")
+		t = t.mention(&r.preference).add(", which this API does not have.")
 	case vetoed:
-		t = t.add("The Accept header refuses ").excerpt(r.wish.text).add(" with q=0 and asks for no other version.")
+		t = t.add("The Accept header refuses ").excerpt(r.preference.text).add(" with q=0 and asks for no other version.")
 	default:
 		if t = e.subject(t, r); r.Allow != "" {
 			t = t.add(" does not have this method on this path.")
@@ -55,26 +55,26 @@ func (e *Engine) explain(r *Refusal, m *menu, clock *lifecycle.Clock) string {
 			t = t.add(" does not have this path.")
 		}
 	}
-	if r.wish.source.IsDefault() {
-		return string(e.advise(t, m, e.Sources...))
+	if r.preference.source.IsDefault() {
+		return string(e.advise(t, live, e.Sources...))
 	}
-	return string(e.advise(t, m, r.wish.source))
+	return string(e.advise(t, live, r.preference.source))
 }
 
 // subject starts a sentence on the version that could not be served.
 func (e *Engine) subject(t text, r *Refusal) text {
 	name := e.Versions.At(r.Version).String()
-	if r.wish.source == e.fallback {
+	if r.preference.source == e.fallback {
 		return t.add("The request names no version and so gets version ", name, ", which")
 	}
-	return t.mention(&r.wish).add(", and version ", name)
+	return t.mention(&r.preference).add(", and version ", name)
 }
 
 func (e *Engine) explainGone(t text, r *Refusal, clock *lifecycle.Clock) text {
 	t = e.subject(t, r)
 	switch {
 	case r.notice == e.Notices[r.Version]:
-	case r.wish.source == e.fallback:
+	case r.preference.source == e.fallback:
 		t = t.add(" for this route")
 	default:
 		t = t.add(" of this route")
@@ -87,13 +87,13 @@ func (e *Engine) explainGone(t text, r *Refusal, clock *lifecycle.Clock) text {
 
 const noVersionLeft = " No version serves this request now."
 
-func (e *Engine) listMenu(t text, m *menu) text {
-	if len(m.live) == 0 {
+func (e *Engine) listLive(t text, live *liveVersions) text {
+	if len(live.indexes) == 0 {
 		return t.add(noVersionLeft)
 	}
 	lead := " Move to one of: "
-	for _, index := range m.live {
-		if t, lead = t.add(lead, e.Versions.At(index).String()), ", "; m.deprecated.Has(index) {
+	for _, index := range live.indexes {
+		if t, lead = t.add(lead, e.Versions.At(index).String()), ", "; live.deprecated.Has(index) {
 			t = t.add(" (deprecated)")
 		}
 	}
@@ -102,17 +102,17 @@ func (e *Engine) listMenu(t text, m *menu) text {
 
 // advise shows how to ask each source for the best live version: the newest, and if
 // possible a release and not deprecated.
-func (e *Engine) advise(t text, m *menu, asked ...*sources.Source) text {
-	if len(m.live) == 0 {
+func (e *Engine) advise(t text, live *liveVersions, asked ...*sources.Source) text {
+	if len(live.indexes) == 0 {
 		return t.add(noVersionLeft)
 	}
 	best, bestRank := 0, 0
-	for _, index := range m.live {
+	for _, index := range live.indexes {
 		rank := 0
 		if !e.Versions.At(index).IsPreRelease() {
 			rank += 2
 		}
-		if !m.deprecated.Has(index) {
+		if !live.deprecated.Has(index) {
 			rank++
 		}
 		if rank >= bestRank {
@@ -123,7 +123,7 @@ func (e *Engine) advise(t text, m *menu, asked ...*sources.Source) text {
 	for _, source := range asked {
 		t, lead = e.example(t.add(lead), source, best), " or "
 	}
-	if t = t.add("."); m.deprecated.Has(best) {
+	if t = t.add("."); live.deprecated.Has(best) {
 		t = t.add(" That version is deprecated.")
 	}
 	return t
@@ -152,8 +152,8 @@ func (e *Engine) example(t text, s *sources.Source, index int) text {
 	}
 }
 
-func (t text) mention(w *wish) text {
-	return t.add("The ").place(w.source).add(" names ").excerpt(w.text)
+func (t text) mention(p *preference) text {
+	return t.add("The ").place(p.source).add(" names ").excerpt(p.text)
 }
 
 func (t text) place(s *sources.Source) text {

@@ -15,9 +15,9 @@ import (
 // version. A slip is refused, with what is wrong.
 
 // readNearMisses is [negotiation.readSources] for near misses.
-func (n *negotiation) readNearMisses(d *demand, refusal *Refusal) (wanted []wish, decider *sources.Source, ok bool) {
+func (n *negotiation) readNearMisses(d *demand, refusal *Refusal) (wanted []preference, decider *sources.Source, ok bool) {
 	if len(n.media) > 0 {
-		wanted = n.looseWishes(n.request.Header[sources.HeaderAccept], sources.OriginAccept)
+		wanted = n.loosePreferences(n.request.Header[sources.HeaderAccept], sources.OriginAccept)
 		wanted, _ = byWeight(wanted)
 	}
 	n.isLenient = true
@@ -30,15 +30,15 @@ func (n *negotiation) readNearMiss(d *demand, refusal *Refusal, source *sources.
 	switch {
 	case source.Origin == sources.OriginQuery:
 		if text, slip := source.QuerySlip(n.request.URL.RawQuery, n.looksLikeVersion); slip != "" {
-			return refusal.refuse(slipped, &wish{source: source, text: text, slip: slip})
+			return refusal.refuse(slipped, &preference{source: source, text: text, slip: slip})
 		}
 	case source.Origin == sources.OriginAccept && mayHaveBody(n.request):
 		lines := n.request.Header[sources.HeaderContentType]
 		if !isWithinLimits(lines) { // too long to read, so any sign of a version refuses it
-			return !source.MayBeIn(lines) || refusal.refuse(tooLarge, &wish{source: source.Body})
+			return !source.MayBeIn(lines) || refusal.refuse(tooLarge, &preference{source: source.Body})
 		}
-		for _, w := range n.looseWishes(lines, sources.OriginContentType) {
-			if w.source == source.Body && !n.demand(d, refusal, &w) {
+		for _, p := range n.loosePreferences(lines, sources.OriginContentType) {
+			if p.source == source.Body && !n.demand(d, refusal, &p) {
 				return false
 			}
 		}
@@ -46,60 +46,60 @@ func (n *negotiation) readNearMiss(d *demand, refusal *Refusal, source *sources.
 	return true
 }
 
-// looseWishes returns a wish for each entry of a header that is a near miss.
-func (n *negotiation) looseWishes(lines []string, origin sources.Origin) (wishes []wish) {
+// loosePreferences returns a preference for each entry of a header that is a near miss.
+func (n *negotiation) loosePreferences(lines []string, origin sources.Origin) (preferences []preference) {
 	if !slices.ContainsFunc(n.media, func(s *sources.Source) bool { return s.MayBeIn(lines) }) {
 		return nil
 	}
 	for entry := range sources.Entries(lines, origin) {
-		var best wish
+		var best preference
 		for _, source := range n.media {
 			// As with templates that fit, a version beats a fault.
-			if w := n.looseWish(source, &entry); w.source != nil && (best.source == nil || best.fault != noFault && w.fault == noFault) {
-				if best = w; origin == sources.OriginContentType {
+			if p := n.loosePreference(source, &entry); p.source != nil && (best.source == nil || best.fault != noFault && p.fault == noFault) {
+				if best = p; origin == sources.OriginContentType {
 					best.source = source.Body
 				}
 			}
 		}
 		if best.source != nil {
-			if wishes = append(wishes, best); len(wishes) == maxAcceptEntries {
+			if preferences = append(preferences, best); len(preferences) == maxAcceptEntries {
 				break
 			}
 		}
 	}
-	return wishes
+	return preferences
 }
 
-// looseWish returns the zero wish for an entry that has nothing of the template.
-func (n *negotiation) looseWish(source *sources.Source, entry *sources.Entry) wish {
+// loosePreference returns the zero preference for an entry that has nothing of the template.
+func (n *negotiation) loosePreference(source *sources.Source, entry *sources.Entry) preference {
 	if entry.IsSound {
 		if source.IsForeign(entry) {
-			return wish{}
+			return preference{}
 		}
-		if w := n.resolveLoosely(source, source.LooseTexts(entry.MediaType), entry.Q); w.source != nil {
-			w.rankAs(entry.MediaType)
-			return w
+		if p := n.resolveLoosely(source, source.LooseTexts(entry.MediaType), entry.Q); p.source != nil {
+			p.rankAs(entry.MediaType)
+			return p
 		}
 		if entry.Q == 0 {
-			return wish{}
+			return preference{}
 		}
 	}
 	if slip := source.EntrySlip(entry, n.looksLikeVersion); slip != "" {
-		return wish{source: source.Loose, text: entry.Text, q: 1, slip: slip, fault: slipped}
+		return preference{source: source.Loose, text: entry.Text, q: 1, slip: slip, fault: slipped}
 	}
-	return wish{}
+	return preference{}
 }
 
 // resolveLoosely takes the first of some texts that is a version as it stands. Only
 // the last may be rounded, as the others end in what may be a format.
-func (n *negotiation) resolveLoosely(source *sources.Source, texts []string, q float64) wish {
+func (n *negotiation) resolveLoosely(source *sources.Source, texts []string, q float64) preference {
 	for i, text := range texts {
-		w, isLast := wish{q: q}, i == len(texts)-1
-		if n.resolve(&w, source.Loose, text, n.RoundDown && isLast); w.fault == noFault || isLast && n.looksLikeVersion(text) {
-			return w
+		p, isLast := preference{q: q}, i == len(texts)-1
+		if n.resolve(&p, source.Loose, text, n.RoundDown && isLast); p.fault == noFault || isLast && n.looksLikeVersion(text) {
+			return p
 		}
 	}
-	return wish{}
+	return preference{}
 }
 
 // looksLikeVersion tells what is meant as a version, declared or not, from a word.
@@ -107,7 +107,7 @@ func (n *negotiation) looksLikeVersion(text string) bool {
 	if version.StartsWithDigit(version.TrimV(text)) {
 		return true
 	}
-	var w wish
-	n.resolve(&w, nil, text, false)
-	return text != "" && w.fault != malformed
+	var p preference
+	n.resolve(&p, nil, text, false)
+	return text != "" && p.fault != malformed
 }

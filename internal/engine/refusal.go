@@ -46,36 +46,36 @@ type Refusal struct {
 	// Allow is for the router to set if Version has the path for other methods.
 	Allow string
 
-	reason      reason
-	wish, other wish
-	notice      *lifecycle.Notice
-	cause       error
-	clock       lifecycle.Clock
+	reason            reason
+	preference, other preference
+	notice            *lifecycle.Notice
+	cause             error
+	clock             lifecycle.Clock
 }
 
-// refuse notes why a wish is not met, and returns false for its caller to pass on.
-func (r *Refusal) refuse(why reason, w *wish) bool {
-	r.replace(why, w)
+// refuse notes why a preference is not met, and returns false for its caller to pass on.
+func (r *Refusal) refuse(why reason, p *preference) bool {
+	r.replace(why, p)
 	return false
 }
 
 // replace keeps the reason that came closer to an answer, and the first of equals.
-func (r *Refusal) replace(why reason, w *wish) (isReplaced bool) {
+func (r *Refusal) replace(why reason, p *preference) (isReplaced bool) {
 	if r.reason != noFault && why.closeness() <= r.reason.closeness() {
 		return false
 	}
-	*r = Refusal{reason: why, wish: *w, Version: None}
+	*r = Refusal{reason: why, preference: *p, Version: None}
 	return true
 }
 
-func (r *Refusal) refuseBoth(first, second *wish) bool {
+func (r *Refusal) refuseBoth(first, second *preference) bool {
 	if r.replace(conflicting, first) {
 		r.other = *second
 	}
 	return false
 }
 
-func (r *Refusal) refuseVetoed(d *demand, veto *wish) {
+func (r *Refusal) refuseVetoed(d *demand, veto *preference) {
 	if source := d.first().source; source == nil || source.IsDefault() {
 		r.refuse(vetoed, veto)
 	} else {
@@ -83,7 +83,7 @@ func (r *Refusal) refuseVetoed(d *demand, veto *wish) {
 	}
 }
 
-func (r *Refusal) refuseUnavailable(w *wish, index int, notice *lifecycle.Notice, state lifecycle.State) {
+func (r *Refusal) refuseUnavailable(p *preference, index int, notice *lifecycle.Notice, state lifecycle.State) {
 	why := notRouted
 	switch state {
 	case lifecycle.StateRetired:
@@ -91,7 +91,7 @@ func (r *Refusal) refuseUnavailable(w *wish, index int, notice *lifecycle.Notice
 	case lifecycle.StateBrownout:
 		why = brownedOut
 	}
-	if r.replace(why, w) {
+	if r.replace(why, p) {
 		r.Version, r.notice = index, notice
 	}
 }
@@ -119,8 +119,8 @@ func (e *Engine) Refuse(answer *response.Answer, header http.Header, r *http.Req
 		return nil, refusal.cause
 	}
 	clock := refusal.clock
-	m := e.menuOf(route, &clock)
-	m.report(header)
+	live := e.liveVersionsOf(route, &clock)
+	live.report(header)
 	if refusal.Allow != "" {
 		answer.Set("Allow", refusal.Allow)
 	}
@@ -132,7 +132,7 @@ func (e *Engine) Refuse(answer *response.Answer, header http.Header, r *http.Req
 		answer.Set("Cache-Control", "no-store")
 	}
 
-	err := &Error{Detail: e.explain(refusal, m, &clock), Supported: append(make([]string, 0, len(m.names)), m.names...)}
+	err := &Error{Detail: e.explain(refusal, live, &clock), Supported: append(make([]string, 0, len(live.names)), live.names...)}
 	err.Status, err.Code = refusal.statusAndCode()
 	if refusal.Version != None {
 		err.Version = e.Versions.At(refusal.Version).String()
@@ -143,9 +143,9 @@ func (e *Engine) Refuse(answer *response.Answer, header http.Header, r *http.Req
 func (r *Refusal) statusAndCode() (status int, code string) {
 	switch r.reason {
 	case malformed, slipped:
-		return statusOf(r.wish.source), CodeMalformedVersion
+		return statusOf(r.preference.source), CodeMalformedVersion
 	case undeclared, vetoed:
-		return statusOf(r.wish.source), CodeUnsupportedVersion
+		return statusOf(r.preference.source), CodeUnsupportedVersion
 	case conflicting:
 		return http.StatusBadRequest, CodeConflictingVersions
 	case retired, brownedOut:

@@ -23,9 +23,9 @@ type negotiation struct {
 	isLenient bool
 }
 
-// A wish is one piece of version text in a request, and what it stands for.
-type wish struct {
-	source *sources.Source // nil: no wish
+// A preference is one piece of version text in a request, and what it stands for.
+type preference struct {
+	source *sources.Source // nil: no preference
 	text   string
 	span   version.Span
 	q      float64
@@ -34,18 +34,18 @@ type wish struct {
 	fault  reason          // why span is not set
 }
 
-// resolve makes w the wish that a client's text stands for.
-func (n *negotiation) resolve(w *wish, source *sources.Source, text string, roundDown bool) {
-	w.source, w.text = source, text
+// resolve makes p the preference that a client's text stands for.
+func (n *negotiation) resolve(p *preference, source *sources.Source, text string, roundDown bool) {
+	p.source, p.text = source, text
 	if n.Rewrite != nil && len(text) <= version.MaxLength {
 		text = n.Rewrite(text)
 	}
 	if len(text) > version.MaxLength {
-		w.fault = malformed
+		p.fault = malformed
 	} else if index, ok := n.Versions.AsWritten(text); ok {
-		w.span.Low, w.span.High = index, index
+		p.span.Low, p.span.High = index, index
 	} else {
-		w.span, w.fault = n.parse(text, roundDown)
+		p.span, p.fault = n.parse(text, roundDown)
 	}
 }
 
@@ -88,16 +88,16 @@ func (e *Engine) alias(text string) (target int, ok bool) {
 }
 
 // A demand is what a request asks for outside Accept. There, unlike in Accept,
-// every wish must be met.
+// every preference must be met.
 type demand struct {
-	// The first wish, with the span that all of them share. It is an array so that
+	// The first preference, with the span that all of them share. It is an array so that
 	// it can stand in for Accept's list.
-	wishes [1]wish
+	preferences [1]preference
 	// The path or query source among them, for links to keep: its position plus 1.
 	link int32
 }
 
-func (d *demand) first() *wish { return &d.wishes[0] }
+func (d *demand) first() *preference { return &d.preferences[0] }
 
 func (d *demand) isExact() bool {
 	return d.first().source != nil && d.first().span.Low == d.first().span.High
@@ -107,28 +107,28 @@ func (n *negotiation) demandText(d *demand, refusal *Refusal, source *sources.So
 	if text == "" {
 		return true
 	}
-	w := d.first()
-	if w.source != nil {
-		w = &wish{}
+	p := d.first()
+	if p.source != nil {
+		p = &preference{}
 	}
-	n.resolve(w, source, text, n.RoundDown)
-	return n.demand(d, refusal, w)
+	n.resolve(p, source, text, n.RoundDown)
+	return n.demand(d, refusal, p)
 }
 
-func (n *negotiation) demand(d *demand, refusal *Refusal, w *wish) bool {
-	if w.fault != noFault {
-		return refusal.refuse(w.fault, w)
+func (n *negotiation) demand(d *demand, refusal *Refusal, p *preference) bool {
+	if p.fault != noFault {
+		return refusal.refuse(p.fault, p)
 	}
-	if w.source.Origin == sources.OriginPath || w.source.Origin == sources.OriginQuery && d.link == 0 {
-		d.link = w.source.Position + 1
+	if p.source.Origin == sources.OriginPath || p.source.Origin == sources.OriginQuery && d.link == 0 {
+		d.link = p.source.Position + 1
 	}
 	first := d.first()
 	if first.source == nil {
-		*first = *w
-	} else if first != w {
-		shared, ok := n.Versions.Overlap(first.span, w.span)
+		*first = *p
+	} else if first != p {
+		shared, ok := n.Versions.Overlap(first.span, p.span)
 		if !ok {
-			return refusal.refuseBoth(first, w)
+			return refusal.refuseBoth(first, p)
 		}
 		first.span = shared
 	}
