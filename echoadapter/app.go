@@ -4,6 +4,7 @@ package echoadapter
 // route, and the knowledge of the plain routes that it needs.
 
 import (
+	"reflect"
 	"sync"
 
 	"github.com/labstack/echo/v4"
@@ -13,15 +14,24 @@ import (
 )
 
 type app struct {
-	echo       *echo.Echo
-	middleware *[]echo.MiddlewareFunc // Echo's, with step first
+	echo *echo.Echo
+	// list is Echo's middleware, with the step first, and middleware what has been moved
+	// out of it. pre is Echo's list for Pre, only to be read.
+	list         *[]echo.MiddlewareFunc
+	middleware   []echo.MiddlewareFunc
+	pre          reflect.Value
+	serveMatched echo.HandlerFunc
+	hasGate      bool
+
 	routers    []*router
 	started    sync.Once
 	testLock   sync.Mutex
 	migrates   bool // some API does
+	negotiates bool // through Middleware
 
-	hasMiddleware bool // of this package
-	// announced is the versioned route that the add-route hook is being told of.
+	// nextHook is the add-route hook that ours has replaced, and announced the versioned
+	// route that it is being told of.
+	nextHook  func(string, echo.Route, echo.HandlerFunc, []echo.MiddlewareFunc)
 	announced echo.Route
 }
 
@@ -57,45 +67,16 @@ func behind(handler echo.HandlerFunc, middleware []echo.MiddlewareFunc) echo.Han
 	return func(c echo.Context) error { return routes.Chain(handler, middleware)(c) }
 }
 
-func (a *app) step(next echo.HandlerFunc) echo.HandlerFunc {
-	return func(c echo.Context) error {
-		if asked, ok := c.(*enquiry); ok {
-			asked.answer = a
-			return nil
-		}
-		a.started.Do(a.start)
-		startClean(c)
-		if a.hasMiddleware {
-			c.Set(headerKey, c.Response().Header())
-		}
-		r := a.routerOf(c.Request().Host)
-		if r == nil {
-			return next(c)
-		}
-		var d routes.Decision
-		r.routes.Settle(&d, c, c.Path())
-		if d.Action == routes.Leave {
-			return next(c)
-		}
-		if d.Exchange != nil {
-			d.Exchange.Answer.Outer = c.Response().Header()
-		}
-		if d.IsEchosMatch {
-			c.Set(exchangeKey, d.Exchange)
-			return next(c)
-		}
-		return routes.Chain(setRoute(c, &d), (*a.middleware)[1:])(c)
-	}
-}
-
 // start waits for the first request, because an app may go on setting Echo up after
 // the API is made. Every request passes it before any handler reads those settings.
 func (a *app) start() {
 	wrapBinder(a.echo)
-	wrapSerializer(a.echo, a.migrates)
+	if a.migrates {
+		wrapSerializer(a.echo, true)
+	}
 	for _, r := range a.routers {
 		a.learnPlainRoutes(r) // in case the app has replaced our hook
-		r.routes.CheckRivals()
+		r.routes.Check()
 	}
 }
 
@@ -118,22 +99,26 @@ func (a *app) routerOf(host string) *router {
 
 // watch returns a host's router, which from now on learns of every plain route.
 func (a *app) watch(host string) *router {
+	if len(a.routers) == 0 {
+		a.nextHook, a.echo.OnAddRouteHandler = a.echo.OnAddRouteHandler, a.onAddRoute
+	}
 	r := a.routerOf(host)
 	if r == nil {
 		r = &router{echo: a.echoRouterOf(host), routes: routes.NewRouter(routes.Options{Warn: a.warn})}
 		a.routers = append(a.routers, r)
-		next := a.echo.OnAddRouteHandler
-		a.echo.OnAddRouteHandler = func(host string, route echo.Route, handler echo.HandlerFunc, middleware []echo.MiddlewareFunc) {
-			if a.echoRouterOf(host) == r.echo && route != a.announced {
-				r.addPlain(&route, behind(handler, middleware))
-			}
-			if next != nil {
-				next(host, route, handler, middleware)
-			}
-		}
 	}
 	a.learnPlainRoutes(r)
 	return r
+}
+
+func (a *app) onAddRoute(host string, route echo.Route, handler echo.HandlerFunc, middleware []echo.MiddlewareFunc) {
+	a.prepare()
+	if r := a.routerOf(host); r != nil && route != a.announced {
+		a.addPlain(r, &route, behind(handler, middleware))
+	}
+	if a.nextHook != nil {
+		a.nextHook(host, route, handler, middleware)
+	}
 }
 
 // warn prints at every log level, as Echo's default one hides warnings.
@@ -141,24 +126,25 @@ func (a *app) warn(message string) { a.echo.Logger.Print(message) }
 
 func (a *app) learnPlainRoutes(r *router) {
 	for _, route := range r.echo.Routes() {
-		if r.routes.Knows(route.Method, route.Path) {
-			continue
+		if !r.routes.Knows(route.Method, route.Path) {
+			a.addPlain(r, route, handlerOf(a.echo, r.echo, route))
 		}
-		handler := handlerOf(a.echo, r.echo, route)
-		if handler == nil { // other routes hide it, which later ones may change
-			handler = func(c echo.Context) error {
-				if found := handlerOf(a.echo, r.echo, route); found != nil {
-					return found(c)
-				}
-				return echo.NotFoundHandler(c)
-			}
-		}
-		r.addPlain(route, handler)
 	}
 }
 
-func (r *router) addPlain(route *echo.Route, handler echo.HandlerFunc) {
-	if err := r.routes.AddPlain(route.Method, route.Path, &endpoint{handler: handler, listed: route}); err != nil {
+// addPlain records a plain route. Its handler is asked of Echo each time, as the app may
+// replace it unseen. The one given serves if other routes hide it, and our hook would know.
+func (a *app) addPlain(r *router, route *echo.Route, given echo.HandlerFunc) {
+	handler := func(c echo.Context) error {
+		if current := handlerOf(a.echo, r.echo, route); current != nil {
+			return current(c)
+		}
+		if given != nil && routes.IsSameFunc(a.echo.OnAddRouteHandler, a.onAddRoute) {
+			return given(c)
+		}
+		return echo.NotFoundHandler(c)
+	}
+	if err := r.routes.AddPlain(route.Method, route.Path, "", &endpoint{handler: handler, listed: route}); err != nil {
 		panic(err)
 	}
 }
@@ -168,6 +154,7 @@ func (a *app) migrate(table *routes.Table, changes *migrate.Changes) {
 		a.warn(warning)
 	}
 	a.migrates = true
+	a.prepare()
 }
 
 // wrapForTest does what the first request would. Parallel tests may share the Echo.
@@ -176,17 +163,4 @@ func (a *app) wrapForTest(e *echo.Echo) {
 	defer a.testLock.Unlock()
 	wrapBinder(e)
 	wrapSerializer(e, a.migrates)
-}
-
-// startClean drops what an earlier pass through routing has left, as when Pre calls next again.
-func startClean(c echo.Context) {
-	if x := routedOf(c); x != nil {
-		x.Answer.Withdraw()
-		c.Set(exchangeKey, nil)
-	}
-	// One that has not ended is of middleware in Pre, which this pass runs inside.
-	if x, _ := c.Get(negotiatedKey).(*routes.Exchange); x != nil && x.Answer.HasEnded() {
-		x.Answer.Withdraw()
-		c.Set(negotiatedKey, nil)
-	}
 }

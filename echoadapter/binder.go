@@ -5,13 +5,15 @@ import (
 	"net/http"
 
 	"github.com/labstack/echo/v4"
+
+	"github.com/apiver/apiver/internal/bodies"
 )
 
 // A binder lets the app's binder read vendor media types on versioned routes.
 type binder struct{ app echo.Binder }
 
 func (b binder) Bind(target any, c echo.Context) error {
-	return httpError(exchangeOf(c).Bind(c, target, func() error { return b.app.Bind(target, c) }, isUnsupportedType))
+	return httpError(bodies.Bind(c, target, func() error { return b.app.Bind(target, c) }, isUnsupportedType))
 }
 
 func isUnsupportedType(err error) bool {

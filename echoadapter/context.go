@@ -6,31 +6,9 @@ import (
 
 	"github.com/labstack/echo/v4"
 
-	"github.com/apiver/apiver/internal/routes"
+	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/negotiate"
 )
-
-// What is kept in an echo.Context.
-const (
-	exchangeKey   = "github.com/apiver/apiver"
-	negotiatedKey = exchangeKey + ".negotiated" // the exchange of Middleware
-	headerKey     = exchangeKey + ".header"     // of the response, ahead of all middleware
-)
-
-// routedOf returns nil for a request that was routed to no API.
-func routedOf(c echo.Context) *routes.Exchange {
-	x, _ := c.Get(exchangeKey).(*routes.Exchange)
-	return x
-}
-
-// exchangeOf returns nil for a request that has no version.
-func exchangeOf(c echo.Context) *routes.Exchange {
-	if x := routedOf(c); x.IsServed() {
-		return x
-	}
-	x, _ := c.Get(negotiatedKey).(*routes.Exchange)
-	return x
-}
 
 // Version returns the version that the request is served in. A request that has
 // none falls back on what [negotiate.NewContext] put in its context. Otherwise it is the
@@ -40,7 +18,7 @@ func Version(c echo.Context) negotiate.Version { return Result(c).Version() }
 
 // Result returns the request's [Version] with where it came from, the negotiated
 // media type and whether it is deprecated.
-func Result(c echo.Context) negotiate.Result { return exchangeOf(c).Negotiated(c.Request()) }
+func Result(c echo.Context) negotiate.Result { return dispatch.Result(c) }
 
 // Context returns the request's context with the [Result] added, for code below
 // the handler to read with [negotiate.FromContext].
@@ -54,5 +32,5 @@ func Context(c echo.Context) context.Context {
 // params are the route's path parameters in order, those of the mount point
 // first. URL escapes them. It fails if the served version lacks the route.
 func URL(c echo.Context, name string, params ...string) (*url.URL, error) {
-	return exchangeOf(c).URL(name, params)
+	return dispatch.URL(c, name, params)
 }

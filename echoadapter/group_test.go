@@ -9,6 +9,7 @@ import (
 	"net/http/httptest"
 	"runtime"
 	"testing"
+	"testing/synctest"
 	"time"
 
 	"github.com/labstack/echo/v4"
@@ -165,7 +166,7 @@ func TestWriterKeepsItsInterfaces(t *testing.T) {
 func TestAllocations(t *testing.T) {
 	e := echo.New()
 	echoadapter.New(e, mustNegotiator()).GET("/a/:id", func(c echo.Context) error { return c.NoContent(http.StatusNoContent) })
-	adaptertest.CheckAllocations(t, e, 6)
+	adaptertest.CheckAllocations(t, e, 4)
 }
 
 func TestMiddlewareIsBuiltForEachRequest(t *testing.T) {
@@ -241,4 +242,26 @@ func TestBehindTimeout(t *testing.T) {
 			assert.Equal(t, label, header.Get("Content-Type"), name)
 		}
 	}
+}
+
+func TestMiddlewareThatOutlivesATimeoutRunsNoHandler(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		e, calls := echo.New(), 0
+		e.Use(middleware.TimeoutWithConfig(middleware.TimeoutConfig{Timeout: time.Second})) //nolint:staticcheck // apps still use it
+		e.Use(func(next echo.HandlerFunc) echo.HandlerFunc {
+			return func(c echo.Context) error {
+				delay, _ := time.ParseDuration(c.QueryParam("delay"))
+				time.Sleep(delay)
+				return next(c)
+			}
+		})
+		echoadapter.New(e, threeVersions(t)).GET("/a", func(c echo.Context) error {
+			calls++
+			return say("a")(c)
+		})
+		assert.Equal(t, http.StatusServiceUnavailable, call(e, "GET", "/a?v=1&delay=1250ms").Code)
+		synctest.Wait()
+		assert.Equal(t, "a2", call(e, "GET", "/a?v=2&delay=500ms").Body.String())
+		assert.Equal(t, 1, calls)
+	})
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/internal/routes"
 	"github.com/apiver/apiver/negotiate"
 	"github.com/apiver/apiver/negotiate/migrate"
@@ -33,20 +34,25 @@ type MiddlewareConfig struct {
 func Middleware(e *echo.Echo, config MiddlewareConfig) echo.MiddlewareFunc {
 	table := routes.New(nil, config.Negotiator, config.BasePath)
 	a := appOf(e)
-	if a.hasMiddleware = true; config.Changes != nil {
+	a.negotiates = true
+	if config.Changes != nil {
 		a.migrate(table, config.Changes)
 	}
 	return func(next echo.HandlerFunc) echo.HandlerFunc {
 		return func(c echo.Context) error {
+			a.started.Do(a.start) // in Pre, this comes ahead of the step
 			if config.Skipper != nil && config.Skipper(c) {
 				return next(c)
 			}
-			outer, _ := c.Get(headerKey).(http.Header)
-			x, err := table.Negotiate(c.Response().Header(), outer, c.Request())
+			header := c.Response().Header()
+			outer, ok := c.Get(headerKey).(http.Header)
+			if !ok {
+				outer = header
+			}
+			x, err := dispatch.Negotiate(table, c, header, outer)
 			if x == nil {
 				return next(c)
 			}
-			c.Set(negotiatedKey, x)
 			if err != nil {
 				return refuse(c, x, err)
 			}

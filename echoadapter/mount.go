@@ -28,12 +28,13 @@ func newAPI(e *echo.Echo, group *echo.Group, n *negotiate.Negotiator) *api {
 
 // register returns the handler's entry in Echo's list of routes.
 func (a *api) register(reg routes.Registration, handler echo.HandlerFunc) (*echo.Route, error) {
+	a.prepare()
 	_, _, guards := inspect(a.echo, a.group)
 	native := &endpoint{handler: handler}
 	reg.Guards, reg.Native = len(guards), native
 	err := a.table.Register(reg, func(l routes.Listing) error {
-		native.enter = enter(l.Claim, guards)
-		native.listed = a.newListEntry(l.Claim)
+		native.enter = enter(l.Handler, guards)
+		native.listed = a.newListEntry()
 		*native.listed = echo.Route{Method: reg.Method, Path: l.Path, Name: reg.HandlerName}
 		if l.Unlisted != "" {
 			a.router.echo.Add(reg.Method, l.Unlisted, native.enter)

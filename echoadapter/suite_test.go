@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"net/http"
 	"net/url"
+	"slices"
 	"testing"
 	"time"
 
@@ -63,9 +64,16 @@ func (a app) Negotiate(n *negotiate.Negotiator, basePath string, skip func(adapt
 	}))
 }
 
-func (a app) Plain(method, path string, h adaptertest.Handler) { a.Add(method, path, handler(h)) }
-func (a app) NotFound(path string, h adaptertest.Handler)      { a.RouteNotFound(path, handler(h)) }
-func (a app) Use(m ...adaptertest.Middleware)                  { a.Echo.Use(middlewares(m...)...) }
+func (a app) Plain(method, path string, h adaptertest.Handler, m ...adaptertest.Middleware) {
+	a.Add(method, path, handler(h), middlewares(m...)...)
+}
+
+func (a app) Direct(method, path string, h adaptertest.Handler) {
+	a.Router().Add(method, path, handler(h))
+}
+
+func (a app) NotFound(path string, h adaptertest.Handler) { a.RouteNotFound(path, handler(h)) }
+func (a app) Use(m ...adaptertest.Middleware)             { a.Echo.Use(middlewares(m...)...) }
 
 func (a app) Reverse(name string, params ...string) string {
 	values := make([]any, len(params))
@@ -207,4 +215,15 @@ func (c ctx) Params() map[string]string {
 		params[name] = c.c.Param(name)
 	}
 	return params
+}
+
+func (c ctx) SetParam(name, value string) {
+	names, values := slices.Clone(c.c.ParamNames()), slices.Clone(c.c.ParamValues())
+	if i := slices.Index(names, name); i >= 0 {
+		values[i] = value
+	} else {
+		names, values = append(names, name), append(values, value)
+	}
+	c.c.SetParamNames(names...)
+	c.c.SetParamValues(values...)
 }

@@ -21,11 +21,14 @@ type app struct {
 	started    sync.Once
 	testLock   sync.Mutex
 	migrates   bool // some API does
+	negotiates bool // through Middleware
+	hasGate    bool
 
 	routes *routes.Router // nil until there is an API
 	traits routerTraits
-	// announced is the method and path of the versioned route that the add-route hook
-	// is being told of.
+	// nextHook is the add-route hook that ours has replaced, and announced the method and
+	// path of the versioned route that it is being told of.
+	nextHook  func(echo.Route) error
 	announced [2]string
 }
 
@@ -47,36 +50,6 @@ func endpointOf(e *routes.Endpoint) *endpoint {
 	return native
 }
 
-// settle returns the handler that settles the route, then runs Echo's middleware.
-func (a *app) settle(middleware []echo.MiddlewareFunc) echo.HandlerFunc {
-	chain := routes.Chain(echo.HandlerFunc(a.runSettled), middleware)
-	return func(c *echo.Context) error {
-		a.started.Do(a.start)
-		startClean(c)
-		if a.routes == nil {
-			return chain(c)
-		}
-		var d routes.Decision
-		a.routes.Settle(&d, c, c.Path())
-		if d.Action == routes.Leave {
-			return chain(c)
-		}
-		handler := a.setRoute(c, &d)
-		if len(middleware) == 0 {
-			return handler(c)
-		}
-		c.Set(handlerKey, handler)
-		return chain(c)
-	}
-}
-
-func (a *app) runSettled(c *echo.Context) error {
-	if handler, ok := c.Get(handlerKey).(echo.HandlerFunc); ok {
-		return handler(c)
-	}
-	return a.runMatched(c)
-}
-
 // start waits for the first request, because an app may go on setting Echo up after
 // the API is made. Every request passes it before any handler reads those settings.
 func (a *app) start() {
@@ -84,7 +57,7 @@ func (a *app) start() {
 	wrapSerializer(a.echo, a.migrates)
 	if a.routes != nil {
 		a.learnPlainRoutes() // in case the app has replaced our hook
-		a.routes.CheckRivals()
+		a.routes.Check()
 	}
 }
 
@@ -93,21 +66,23 @@ func (a *app) watch() {
 	if a.routes == nil {
 		a.traits = probeRouter(a.echo)
 		a.traits.options.Warn = a.warn
+		a.traits.options.IsRemoved = func(plain *routes.Endpoint) bool { return a.isRemoved(&endpointOf(plain).info) }
 		a.routes = routes.NewRouter(a.traits.options)
-		next := a.echo.OnAddRoute
-		a.echo.OnAddRoute = func(route echo.Route) error {
-			if next != nil {
-				if err := next(route); err != nil {
-					return err
-				}
-			}
-			if a.announced == [2]string{route.Method, route.Path} {
-				return nil
-			}
-			return a.addPlain(route)
-		}
+		a.nextHook, a.echo.OnAddRoute = a.echo.OnAddRoute, a.onAddRoute
 	}
 	a.learnPlainRoutes()
+}
+
+func (a *app) onAddRoute(route echo.Route) error {
+	if a.nextHook != nil {
+		if err := a.nextHook(route); err != nil {
+			return err
+		}
+	}
+	if a.announced == [2]string{route.Method, route.Path} {
+		return nil
+	}
+	return a.addPlain(route)
 }
 
 func (a *app) warn(message string) { a.echo.Logger.Warn(message) }
@@ -122,27 +97,32 @@ func (a *app) learnPlainRoutes() {
 	}
 }
 
+// addPlain records a plain route. Its handler is asked of Echo each time, as the app may
+// replace it unseen. The one given serves if other routes hide it, and our hook would know.
 func (a *app) addPlain(route echo.Route) error {
 	path := pattern.WithLeadingSlash(route.Path)
 	native := &endpoint{info: echo.RouteInfo{Name: route.Name, Method: route.Method, Path: path, Parameters: pattern.Parse(path).Names()}}
 	if route.Handler == nil {
 		route.Handler = a.traits.notFound
 	}
-	// Echo's own is used wherever it can be found, so this one is seldom built.
-	chain := sync.OnceValue(func() echo.HandlerFunc { return routes.Chain(route.Handler, route.Middlewares) })
+	given := sync.OnceValue(func() echo.HandlerFunc { return routes.Chain(route.Handler, route.Middlewares) })
 	native.handler = func(c *echo.Context) error {
-		if handler := handlerOf(a.echo, &native.info); handler != nil {
-			return handler(c)
+		if current := handlerOf(a.echo, &native.info); current != nil {
+			return current(c)
 		}
-		if slices.ContainsFunc(a.echo.Router().Routes(), func(listed echo.RouteInfo) bool {
-			return listed.Method == route.Method && pattern.WithLeadingSlash(listed.Path) == path
-		}) {
-			return chain()(c)
+		if routes.IsSameFunc(a.echo.OnAddRoute, a.onAddRoute) && !a.isRemoved(&native.info) {
+			return given()(c)
 		}
-		return a.traits.notFound(c) // it has been removed
+		return a.traits.notFound(c)
 	}
 	a.addHead(native)
-	return a.routes.AddPlain(tableMethod(route.Method), path, native)
+	return a.routes.AddPlain(tableMethod(route.Method), path, route.Name, native)
+}
+
+func (a *app) isRemoved(info *echo.RouteInfo) bool {
+	return handlerOf(a.echo, info) == nil && !slices.ContainsFunc(a.echo.Router().Routes(), func(listed echo.RouteInfo) bool {
+		return listed.Method == info.Method && pattern.WithLeadingSlash(listed.Path) == info.Path
+	})
 }
 
 func (a *app) addHead(native *endpoint) {
@@ -160,7 +140,7 @@ func (e *endpoint) handlerFor(r *http.Request) echo.HandlerFunc {
 
 func tableMethod(method string) string {
 	if method == echo.RouteAny {
-		return routes.AnyMethod
+		return pattern.AnyMethod
 	}
 	return method
 }
@@ -178,20 +158,4 @@ func (a *app) wrapForTest(e *echo.Echo) {
 	defer a.testLock.Unlock()
 	wrapBinder(e)
 	wrapSerializer(e, a.migrates)
-}
-
-// startClean drops what an earlier pass through routing has left, as when Pre calls next again.
-func startClean(c *echo.Context) {
-	if x := routedOf(c); x != nil {
-		x.Answer.Withdraw()
-		c.Set(exchangeKey, nil)
-	}
-	// One that has not ended is of middleware in Pre, which this pass runs inside.
-	if x, _ := c.Get(negotiatedKey).(*routes.Exchange); x != nil && x.Answer.HasEnded() {
-		x.Answer.Withdraw()
-		c.Set(negotiatedKey, nil)
-	}
-	if c.Get(handlerKey) != nil {
-		c.Set(handlerKey, nil)
-	}
 }

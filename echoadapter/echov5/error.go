@@ -8,11 +8,11 @@ import (
 
 	"github.com/labstack/echo/v5"
 
-	"github.com/apiver/apiver/internal/routes"
+	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/negotiate"
 )
 
-func refuse(c *echo.Context, x *routes.Exchange, err error) error {
+func refuse(c *echo.Context, x *dispatch.Exchange, err error) error {
 	res, _ := echo.UnwrapResponse(c.Response())
 	if res != nil {
 		x.Answer.AttachLate(hostOf(res))
@@ -21,7 +21,7 @@ func refuse(c *echo.Context, x *routes.Exchange, err error) error {
 	if !ok {
 		return err
 	}
-	problem := problemError{&routes.Problem{Refused: refused, Answer: &x.Answer}}
+	problem := problemError{&dispatch.Problem{Refused: refused, Answer: &x.Answer}}
 	if res != nil {
 		res.ResponseWriter = &problemWriter{ResponseWriter: res.ResponseWriter, problem: problem}
 	}
@@ -45,7 +45,7 @@ func (e refusalError) As(target any) bool {
 }
 
 // A problemError is what Echo's two error handlers look for in an error's chain.
-type problemError struct{ *routes.Problem }
+type problemError struct{ *dispatch.Problem }
 
 func (e problemError) Error() string   { return e.Refused.Error() }
 func (e problemError) StatusCode() int { return e.Refused.Status }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/labstack/echo/v5"
 
+	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/internal/routes"
 	"github.com/apiver/apiver/negotiate"
 	"github.com/apiver/apiver/negotiate/migrate"
@@ -84,7 +85,7 @@ func (g *Group) Migrate(changes *migrate.Changes) { g.api.migrate(g.api.table, c
 // call a handler directly. [Version], [URL], c.Bind and c.JSON then work as they do for
 // a request. It panics if the version is not declared.
 func (g *Group) SetVersion(c *echo.Context, version string) {
-	c.Set(exchangeKey, g.api.table.Assume(version))
+	dispatch.Assume(g.api.table, c, version)
 	g.api.wrapForTest(c.Echo())
 }
 

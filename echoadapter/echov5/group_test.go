@@ -5,6 +5,7 @@ package echov5_test
 import (
 	"errors"
 	"fmt"
+	"log/slog"
 	"net/http"
 	"net/http/httptest"
 	"runtime"
@@ -212,7 +213,7 @@ func TestVirtualHosts(t *testing.T) {
 func TestAllocations(t *testing.T) {
 	e, api := start(t, echo.Config{})
 	api.GET("/a/:id", func(c *echo.Context) error { return c.NoContent(http.StatusNoContent) })
-	adaptertest.CheckAllocations(t, e, 3)
+	adaptertest.CheckAllocations(t, e, 1)
 }
 
 func TestMiddlewareIsBuiltOnceForEachRoute(t *testing.T) {
@@ -265,4 +266,36 @@ func TestAHookThatAddsARouteAgainKeepsItsVersions(t *testing.T) {
 	api.Version("2+").GET("/a", say("two"))
 	assert.Equal(t, "one", call(e, "HEAD", "/a?api-version=1").Header().Get("Handler"))
 	assert.Equal(t, "two", call(e, "HEAD", "/a?api-version=2").Header().Get("Handler"))
+}
+
+func TestARemovedRouteLeavesItsURLToOthers(t *testing.T) {
+	e, api := start(t, echo.Config{})
+	api.GET("/users/:id", say("user"))
+	api.Version("2").GET("/users/me", say("me"))
+	e.GET("/users/beta", say("beta"))
+	assert.Equal(t, "beta", call(e, "GET", "/users/beta?api-version=1").Header().Get("Handler"))
+	require.NoError(t, e.Router().Remove("GET", "/users/beta"))
+	assert.Equal(t, "\"userbeta\"\n", call(e, "GET", "/users/beta?api-version=1").Body.String())
+}
+
+func TestASkipperSeesTheVersionsRouteName(t *testing.T) {
+	e, log := echo.New(), new(adaptertest.Log)
+	e.Logger = slog.New(slog.NewTextHandler(log, nil))
+	e.Use(func(next echo.HandlerFunc) echo.HandlerFunc {
+		return func(c *echo.Context) error {
+			if c.RouteInfo().Name != "public" {
+				return echo.ErrUnauthorized
+			}
+			return next(c)
+		}
+	})
+	chosen := negotiate.Custom("choice", nil, func(r *http.Request) (string, error) { return r.URL.RawQuery, nil })
+	api := echov5.New(e, negotiate.MustNew(negotiate.Config{Versions: negotiate.UpTo(2), Default: "2", Sources: []negotiate.Source{chosen}}))
+	for version, name := range map[string]string{"1": "private", "2": "public"} {
+		_, err := api.Version(version).AddRoute(echo.Route{Name: name, Method: http.MethodGet, Path: "/docs", Handler: say(name)})
+		require.NoError(t, err)
+	}
+	assert.Contains(t, log.String(), "private")
+	assert.Equal(t, http.StatusUnauthorized, call(e, "GET", "/docs?1").Code)
+	assert.Equal(t, http.StatusOK, call(e, "GET", "/docs?2").Code)
 }

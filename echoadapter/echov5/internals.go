@@ -8,7 +8,6 @@ import (
 	"io/fs"
 	"net/http"
 	"net/url"
-	"reflect"
 	"slices"
 
 	"github.com/labstack/echo/v5"
@@ -24,11 +23,10 @@ import (
 // of those calls. Echo cannot add at the head of the list, but it hands the list out.
 func appOf(e *echo.Echo) *app {
 	var none *app
-	// All values of one method share their code, and no other function does.
-	if list := e.Middlewares(); len(list) > 0 && reflect.ValueOf(list[0]).Pointer() == reflect.ValueOf(none.step).Pointer() {
+	if list := e.Middlewares(); len(list) > 0 && routes.IsSameFunc(list[0], none.step) {
 		enquiry := e.NewContext(nil, nil)
 		_ = list[0](nil)(enquiry) // an enquiry has no error
-		a, _ := enquiry.Get(exchangeKey).(*app)
+		a, _ := enquiry.Get(handlerKey).(*app)
 		return a
 	}
 	a := &app{echo: e}
@@ -48,11 +46,27 @@ func appOf(e *echo.Echo) *app {
 func (a *app) step(next echo.HandlerFunc) echo.HandlerFunc {
 	if next == nil {
 		return func(enquiry *echo.Context) error {
-			enquiry.Set(exchangeKey, a)
+			enquiry.Set(handlerKey, a)
 			return nil
 		}
 	}
-	return a.settle(a.echo.Middlewares()[1:])
+	pre := a.echo.PreMiddlewares()
+	if len(pre) > 0 && !a.hasGate {
+		pre[0], a.hasGate = a.afterStart(pre[0]), true // Echo builds that chain next
+	}
+	return a.serve(a.echo.Middlewares()[1:], len(pre) > 0)
+}
+
+// afterStart holds the first Pre back until [app.start] is done. It can refuse a request,
+// and so read the serializer, while the first request wraps that.
+func (a *app) afterStart(first echo.MiddlewareFunc) echo.MiddlewareFunc {
+	return func(next echo.HandlerFunc) echo.HandlerFunc {
+		handler := first(next)
+		return func(c *echo.Context) error {
+			a.started.Do(a.start)
+			return handler(c)
+		}
+	}
 }
 
 // offer returns the route that add gives to Echo, and keeps it from the router. Echo
@@ -153,12 +167,12 @@ func withoutBody(e *echo.Echo, handler echo.HandlerFunc) echo.HandlerFunc {
 // addListEntry gets a further entry into the list that Routes returns. Echo keeps one
 // for each method and path, yet every version's handler can have a name. So the entry
 // is made for a not-found route at a path that no client uses, then rewritten.
-func (a *app) addListEntry(claim *routes.Claim, info echo.RouteInfo) {
+func (a *app) addListEntry(info echo.RouteInfo) {
 	if !a.traits.sharesList {
 		return
 	}
 	router := a.echo.Router()
-	added, err := router.Add(echo.Route{Method: echo.RouteNotFound, Path: a.routes.UnusedPath(claim)})
+	added, err := router.Add(echo.Route{Method: echo.RouteNotFound, Path: a.routes.UnusedPath()})
 	if err != nil {
 		return
 	}

@@ -1,8 +1,11 @@
 package echov5
 
 import (
+	"net/http"
+
 	"github.com/labstack/echo/v5"
 
+	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/internal/routes"
 	"github.com/apiver/apiver/negotiate"
 	"github.com/apiver/apiver/negotiate/migrate"
@@ -30,7 +33,9 @@ type MiddlewareConfig struct {
 // CORS preflights pass with no version.
 func Middleware(e *echo.Echo, config MiddlewareConfig) echo.MiddlewareFunc {
 	table := routes.New(nil, config.Negotiator, config.BasePath)
-	if a := appOf(e); config.Changes != nil {
+	a := appOf(e)
+	a.negotiates = true
+	if config.Changes != nil {
 		a.migrate(table, config.Changes)
 	}
 	return func(next echo.HandlerFunc) echo.HandlerFunc {
@@ -38,11 +43,15 @@ func Middleware(e *echo.Echo, config MiddlewareConfig) echo.MiddlewareFunc {
 			if config.Skipper != nil && config.Skipper(c) {
 				return next(c)
 			}
-			x, err := table.Negotiate(c.Response().Header(), nil, c.Request())
+			header := c.Response().Header()
+			outer, ok := c.Get(headerKey).(http.Header)
+			if !ok {
+				outer = header
+			}
+			x, err := dispatch.Negotiate(table, c, header, outer)
 			if x == nil {
 				return next(c)
 			}
-			c.Set(negotiatedKey, x)
 			if err != nil {
 				return refuse(c, x, err)
 			}

@@ -32,8 +32,8 @@ func (a *api) register(reg routes.Registration, route echo.Route) (listed echo.R
 	reg.Method, reg.Path, reg.Name = tableMethod(route.Method), route.Path, route.Name
 	reg.Guards, reg.Native = len(guards), native
 	err = a.table.Register(reg, func(l routes.Listing) error {
-		native.info = echo.RouteInfo{Name: route.Name, Method: route.Method, Path: l.Claim.Path, Parameters: l.Claim.ParamNames}
-		native.enter = a.enter(l.Claim, guards)
+		native.info = echo.RouteInfo{Name: route.Name, Method: route.Method, Path: l.Handler.Path, Parameters: l.Handler.ParamNames}
+		native.enter = a.enter(l.Handler, guards)
 		a.addHead(native)
 		held := echo.Route{Name: route.Name, Method: route.Method, Path: l.Path, Handler: native.enter}
 		listed = held.ToRouteInfo(pattern.Parse(l.Path).Names())
@@ -66,7 +66,7 @@ func (a *api) list(l routes.Listing, route echo.Route, info echo.RouteInfo) erro
 			return err
 		}
 	} else if route.Name != "" || !l.IsListed {
-		a.addListEntry(l.Claim, info)
+		a.addListEntry(info)
 	}
 	if route.Path = l.Unlisted; route.Path != "" {
 		a.addUnlisted(route)

@@ -6,8 +6,9 @@ import (
 
 	"github.com/labstack/echo/v5"
 
+	"github.com/apiver/apiver/internal/bodies"
+	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/internal/jsonbytes"
-	"github.com/apiver/apiver/internal/routes"
 )
 
 // A serializer stands before the app's own, to migrate bodies and to write refusals.
@@ -27,9 +28,9 @@ func wrapSerializer(e *echo.Echo, migrates bool) {
 
 func (s *serializer) Serialize(c *echo.Context, value any, indent string) error {
 	if problem, ok := value.(problemError); ok && s.isDefault && indent == "" {
-		return problem.Write(c.Response(), &s.buffers)
+		return problem.Write(c.Response())
 	}
-	return httpError(exchangeOf(c).Serialize(c.Response(), value, indent, &s.buffers, func(w http.ResponseWriter, value any, indent string) error {
+	return httpError(bodies.Serialize(dispatch.Served(c), c.Response(), value, indent, &s.buffers, func(w http.ResponseWriter, value any, indent string) error {
 		if w != nil {
 			defer c.SetResponse(c.Response())
 			c.SetResponse(w)
@@ -39,11 +40,16 @@ func (s *serializer) Serialize(c *echo.Context, value any, indent string) error 
 }
 
 func (s *serializer) Deserialize(c *echo.Context, target any) error {
-	return httpError(exchangeOf(c).Deserialize(c, target, &s.buffers, func(target any) error { return s.app.Deserialize(c, target) }))
+	return httpError(bodies.Deserialize(c, target, &s.buffers, func(r *http.Request, target any) error {
+		if r != nil {
+			return s.app.Deserialize(c.Echo().NewContext(r, nil), target)
+		}
+		return s.app.Deserialize(c, target)
+	}))
 }
 
 func httpError(err error) error {
-	if fault, ok := errors.AsType[*routes.BodyFault](err); ok {
+	if fault, ok := errors.AsType[*bodies.Fault](err); ok {
 		return echo.NewHTTPError(fault.Status, fault.Message).Wrap(fault.Err)
 	}
 	return err

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"net/url"
 	"os"
+	"slices"
 	"testing"
 	"time"
 
@@ -70,9 +71,18 @@ func (a app) Negotiate(n *negotiate.Negotiator, basePath string, skip func(adapt
 	}))
 }
 
-func (a app) Plain(method, path string, h adaptertest.Handler) { a.Add(method, path, handler(h)) }
-func (a app) NotFound(path string, h adaptertest.Handler)      { a.RouteNotFound(path, handler(h)) }
-func (a app) Use(m ...adaptertest.Middleware)                  { a.Echo.Use(middlewares(m...)...) }
+func (a app) Plain(method, path string, h adaptertest.Handler, m ...adaptertest.Middleware) {
+	a.Add(method, path, handler(h), middlewares(m...)...)
+}
+
+func (a app) Direct(method, path string, h adaptertest.Handler) {
+	if _, err := a.Router().Add(echo.Route{Method: method, Path: path, Handler: handler(h)}); err != nil {
+		panic(err)
+	}
+}
+
+func (a app) NotFound(path string, h adaptertest.Handler) { a.RouteNotFound(path, handler(h)) }
+func (a app) Use(m ...adaptertest.Middleware)             { a.Echo.Use(middlewares(m...)...) }
 
 func (a app) Reverse(name string, params ...string) string {
 	values := make([]any, len(params))
@@ -251,4 +261,14 @@ func (c ctx) Params() map[string]string {
 		params[param.Name] = param.Value
 	}
 	return params
+}
+
+func (c ctx) SetParam(name, value string) {
+	values := slices.Clone(c.c.PathValues())
+	if i := slices.IndexFunc(values, func(v echo.PathValue) bool { return v.Name == name }); i >= 0 {
+		values[i].Value = value
+	} else {
+		values = append(values, echo.PathValue{Name: name, Value: value})
+	}
+	c.c.SetPathValues(values)
 }

@@ -24,8 +24,10 @@ type App interface {
 	Negotiate(n *negotiate.Negotiator, basePath string, skip func(Context) bool, changes *migrate.Changes)
 
 	// Plain registers a route on Echo itself, and NotFound a not-found route.
-	Plain(method, path string, h Handler)
+	Plain(method, path string, h Handler, middleware ...Middleware)
 	NotFound(path string, h Handler)
+	// Direct adds a route straight to the router.
+	Direct(method, path string, h Handler)
 	Use(middleware ...Middleware)
 	Pre(middleware ...Middleware)
 	// Listed returns the method and path of each entry in Echo's list of routes, and
@@ -73,6 +75,8 @@ type Context interface {
 	Writer() http.ResponseWriter
 	Path() string
 	Params() map[string]string
+	// SetParam changes a parameter's value, or adds the parameter.
+	SetParam(name, value string)
 	Bind(target any) error
 	JSON(status int, body any) error
 	JSONPretty(status int, body any) error
@@ -122,6 +126,8 @@ func Run(t *testing.T, newApp func() App) {
 		"routing":      s.routing,
 		"settling":     s.settling,
 		"isolation":    s.isolation,
+		"plain routes": s.plainRoutes,
+		"short way":    s.shortWay,
 		"parity":       s.parity,
 		"writer":       s.writer,
 		"middleware":   s.middleware,

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"strings"
+	"sync"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -21,6 +22,15 @@ import (
 func (s suite) isolation(t *testing.T) {
 	t.Run("a handler that outlives its timeout", s.lateHandlers)
 	t.Run("a second pass starts clean", s.secondPasses)
+	t.Run("the first requests, with one refused in Pre", s.firstRequests)
+	t.Run("a mix of timeouts, retries and panics", s.crowd)
+}
+
+// afterOthersWait tells the race detector that a late handler has got as far as its sleep,
+// before Echo resets the context that it has read.
+func afterOthersWait(_ Context, next func() error) error {
+	defer synctest.Wait()
+	return next()
 }
 
 func (s suite) lateHandlers(t *testing.T) {
@@ -45,10 +55,7 @@ func (s suite) lateHandlers(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				app, api := s.start(t, config)
-				app.Use(func(_ Context, next func() error) error {
-					defer synctest.Wait() // tells the race detector that the handler has got as far as its sleep
-					return next()
-				}, app.Timeout(timeout))
+				app.Use(afterOthersWait, app.Timeout(timeout))
 				next := func(c Context) error {
 					time.Sleep(timeout / 2) // while the late one goes on
 					return c.String(http.StatusOK, "own")
@@ -66,6 +73,46 @@ func (s suite) lateHandlers(t *testing.T) {
 			})
 		})
 	}
+
+	t.Run("a function of the app's is late", func(t *testing.T) {
+		synctest.Test(t, func(t *testing.T) {
+			slow := negotiate.Custom("account", nil, func(*http.Request) (string, error) {
+				time.Sleep(timeout * 5 / 4)
+				return "1", nil
+			})
+			app, api := s.start(t, negotiate.Config{DefaultFrom: slow})
+			app.Use(afterOthersWait, app.Timeout(timeout))
+			api.Add(get, "/a", func(c Context) error {
+				time.Sleep(timeout / 2)
+				return named("a")(c)
+			})
+			want := send(app, "GET /a", version("3"))
+			assert.Equal(t, http.StatusServiceUnavailable, send(app, "GET /a").status)
+			assert.Equal(t, want, send(app, "GET /a", version("3")))
+			time.Sleep(timeout)
+		})
+	})
+
+	t.Run("a body is late", func(t *testing.T) {
+		synctest.Test(t, func(t *testing.T) {
+			app, api := s.startMigrating(t)
+			app.Use(afterOthersWait, app.Timeout(timeout))
+			api.Add(post, "/late", func(c Context) error { return c.Bind(new(customer)) })
+			api.Add(post, "/next", func(c Context) error {
+				time.Sleep(timeout / 2)
+				return echoCustomer(c)
+			})
+			body, sender := io.Pipe()
+			time.AfterFunc(timeout*5/4, func() {
+				_, _ = io.WriteString(sender, `{"name":"secret"}`)
+				_ = sender.Close()
+			})
+			r := httptest.NewRequest(post, "/late", body)
+			r.Header.Set("Content-Type", "application/vnd.acme.app-1+json")
+			app.ServeHTTP(httptest.NewRecorder(), r)
+			sendBody(app, "POST /next?v=2", `{"full_name":"own"}`, asJSON).is(t, http.StatusCreated, `{"full_name":"own"}`)
+		})
+	})
 
 	t.Run("a refusal that is logged late labels nothing", func(t *testing.T) {
 		app, api := s.start(t, config)
@@ -131,5 +178,33 @@ func (s suite) secondPasses(t *testing.T) {
 func encodeChain(err error) {
 	for ; err != nil; err = errors.Unwrap(err) {
 		_, _ = json.Marshal(err)
+	}
+}
+
+// firstRequests is for the race detector.
+func (s suite) firstRequests(t *testing.T) {
+	own := Serializer{Encode: func(w http.ResponseWriter, value any) error { return json.NewEncoder(w).Encode(value) }}
+	for _, order := range permutations([]string{"pre", "serializer", "route"}) {
+		for _, migrates := range []bool{false, true} {
+			app, n := s.newApp(), migratingNegotiator(t)
+			api := app.New(n)
+			if migrates {
+				api.Migrate(customerChanges(n))
+			}
+			for _, step := range order {
+				switch step {
+				case "pre":
+					app.Pre(forbid(func(c Context) bool { return c.Request().URL.RawQuery == "" }))
+				case "serializer":
+					app.SetSerializer(own)
+				default:
+					api.Add(get, "/a", named("a"))
+				}
+			}
+			var clients sync.WaitGroup
+			clients.Go(func() { send(app, "GET /a").refused(t, http.StatusForbidden, "") })
+			clients.Go(func() { send(app, "GET /a?v=1").served(t, "a", "1") })
+			clients.Wait()
+		}
 	}
 }

@@ -113,3 +113,23 @@ func CheckAllocations(t *testing.T, app http.Handler, atMost float64) {
 		assert.Equal(t, "1.7", w.Header().Get("Api-Version"), target)
 	}
 }
+
+func (s suite) plainAllocations(t *testing.T) {
+	if hasRaceDetector() {
+		t.Skip("the race detector empties Echo's pool at random")
+	}
+	count := func(version func(App)) float64 {
+		app := s.newApp()
+		app.Use(func(_ Context, next func() error) error { return next() })
+		version(app)
+		app.Plain(get, "/plain", func(Context) error { return nil })
+		r, w := httptest.NewRequest(get, "/plain", nil), httptest.NewRecorder()
+		return testing.AllocsPerRun(100, func() { app.ServeHTTP(w, r) })
+	}
+	alone := count(func(App) {})
+	for _, config := range []negotiate.Config{{}, byPath(), byCookie()} {
+		assert.InDelta(t, alone, count(func(app App) {
+			app.New(negotiator(t, config)).Version("2+").Add(get, "/a", named("a"))
+		}), 0)
+	}
+}

@@ -34,7 +34,7 @@ func (s suite) ownApp(t *testing.T) {
 		m := modelApp{
 			routes: drawRoutes(t),
 			base:   rapid.SampledFrom([]string{"", "/api", "/t/:tenant"}).Draw(t, "mount"),
-			ways:   rapid.SliceOfNDistinct(rapid.SampledFrom([]string{"header", "query", "accept", "path"}), 1, 3, rapid.ID).Draw(t, "sources"),
+			ways:   rapid.SliceOfNDistinct(rapid.SampledFrom([]string{"header", "query", "accept", "path", "cookie"}), 1, 3, rapid.ID).Draw(t, "sources"),
 			prefix: rapid.SampledFrom([]string{"v", ""}).Draw(t, "prefix"),
 		}
 		m.plain = drawPlainRoutes(t, m)
@@ -56,7 +56,7 @@ func (s suite) ownApp(t *testing.T) {
 			for v := 1; v <= modelVersions; v++ {
 				text := strconv.Itoa(v)
 				suffix := map[string]string{"query": "?v=" + text}[way]
-				headers := map[string][]string{"header": {version(text)}, "accept": {accept(text)}}[way]
+				headers := map[string][]string{"header": {version(text)}, "accept": {accept(text)}, "cookie": {"Cookie: v=" + text}}[way]
 				// Only the last Pre takes the "/old" off.
 				m.compare(t, send(app, method+" /old"+base+m.segment(way, v)+path+suffix, headers...), wants, v, way)
 			}
@@ -83,6 +83,7 @@ func (m modelApp) build(t *rapid.T, app App) App {
 		config.Sources = append(config.Sources, map[string]negotiate.Source{
 			"header": negotiate.Header("X-API-Version"),
 			"query":  negotiate.Query("v"),
+			"cookie": byCookie().Sources[0],
 			"accept": negotiate.MediaType(vendorJSON),
 			"path":   negotiate.Path(m.prefix + "{version}"),
 		}[way])

@@ -137,6 +137,8 @@ func (s suite) settling(t *testing.T) {
 	})
 
 	t.Run("a version known only late", s.lateVersions)
+	t.Run("a version that a function names", s.customVersions)
+	t.Run("parameters that middleware has set", s.pinnedParams)
 }
 
 func (s suite) lateVersions(t *testing.T) {
@@ -169,7 +171,7 @@ func (s suite) lateVersions(t *testing.T) {
 			assert.Contains(t, app.Logged(), want)
 		}
 		check(app)
-		assert.Equal(t, 4, calls)
+		assert.Equal(t, 8, calls, "before middleware and after it")
 
 		app, api = s.start(t, negotiate.Config{Default: fallback})
 		app.Use(copyTo("X-API-Version"))

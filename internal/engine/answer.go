@@ -34,10 +34,11 @@ func Everywhere(int) (*lifecycle.Notice, Presence) { return nil, Present }
 // can serve. path is the part of its URL below the mount point.
 func (e *Engine) BeginUnrouted(answer *response.Answer, header http.Header, r *http.Request, result *Result, path string) (*Error, error) {
 	segment, _ := e.CutSegment(path, false)
-	var refusal Refusal
-	if !e.Negotiate(result, &refusal, r, segment, Everywhere) {
-		return e.Refuse(answer, header, r, &refusal, Everywhere)
+	served, refusal := e.Negotiate(r, segment, Everywhere)
+	if refusal != nil {
+		return e.Refuse(answer, header, r, refusal, Everywhere)
 	}
+	*result = served
 	e.Begin(answer, header, r, result, Everywhere)
 	return nil, nil
 }

@@ -28,19 +28,20 @@ const (
 	Present
 )
 
-// Negotiate puts the version of a request in result, or else returns false and puts
-// why in refusal. segment is the version text that [Engine.CutSegment] found in its path.
-//
-// Here and below, structs are filled through pointers, as copies of them show in
-// a request's profile.
-func (e *Engine) Negotiate(result *Result, refusal *Refusal, r *http.Request, segment string, route Route) bool {
-	var n negotiation
-	n.Engine, n.request, n.segment, n.clock = e, r, segment, e.Clock()
-	if n.choose(result, refusal, route) {
-		return true
+// Negotiate returns the version of a request, or else why it has none. segment is the
+// version text that [Engine.CutSegment] found in its path.
+func (e *Engine) Negotiate(r *http.Request, segment string, route Route) (Result, *Refusal) {
+	if result, ok := e.namedExactly(r, segment, route); ok {
+		return result, nil
+	}
+	n := negotiation{Engine: e, request: r, segment: segment, clock: e.Clock()}
+	var result Result
+	var refusal Refusal
+	if n.choose(&result, &refusal, route) {
+		return result, nil
 	}
 	refusal.clock = n.clock
-	return false
+	return Result{}, new(refusal)
 }
 
 // A Guess is what a request says of its version before middleware has run.
@@ -53,12 +54,12 @@ type Guess struct {
 	IsOpen bool
 }
 
-// Guess negotiates without the app's functions, which may need what middleware finds.
-func (e *Engine) Guess(r *http.Request, segment string, route Route) Guess {
-	var n negotiation
+// Guess negotiates before middleware has run. The app's functions may need what that
+// finds, so they are passed over unless asksApp is set, and then may fail.
+func (e *Engine) Guess(r *http.Request, segment string, route Route, asksApp bool) Guess {
+	n := negotiation{Engine: e, request: r, segment: segment, clock: e.Clock(), isEarly: true, asksApp: asksApp}
 	var result Result
 	var refusal Refusal
-	n.Engine, n.request, n.segment, n.clock, n.isEarly = e, r, segment, e.Clock(), true
 	if n.choose(&result, &refusal, route) {
 		return Guess{Version: result.Version().Index(), IsOpen: n.isOpen}
 	}
@@ -73,6 +74,7 @@ func (e *Engine) GuessOf(refusal *Refusal) Guess {
 	return Guess{Version: refusal.Version, IsUnknownSegment: isUnknown && refusal.preference.source == e.Path}
 }
 
+// choose and what it calls fill their structs through pointers, as copies show in a profile.
 func (n *negotiation) choose(result *Result, refusal *Refusal, route Route) bool {
 	var listed, refused []preference
 	if len(n.media) > 0 {
@@ -251,15 +253,15 @@ func (n *negotiation) offer(listed, refused []preference, index int) *sources.So
 	return nil
 }
 
-// NewestFor puts in result the newest version that a route can serve now, for a request
-// that cannot name one.
-func (e *Engine) NewestFor(result *Result, route Route) bool {
+// NewestFor returns the newest version that a route can serve now, for a request that
+// cannot name one. It is the zero Result if there is none.
+func (e *Engine) NewestFor(route Route) (result Result) {
 	clock := e.Clock()
 	for index := e.Versions.Len() - 1; index >= 0; index-- {
 		if notice, state, presence := e.availability(route, index, &clock); presence != Absent {
 			result.set(e.Versions.At(index), e.fallback, notice, state)
-			return true
+			break
 		}
 	}
-	return false
+	return result
 }

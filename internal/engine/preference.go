@@ -17,8 +17,9 @@ type negotiation struct {
 	segment string // the version text of its path
 	clock   lifecycle.Clock
 
-	// isEarly passes over the app's functions, and isOpen tells that it did.
-	isEarly, isOpen bool
+	// isEarly is set before middleware has run. The app's functions are then asked only
+	// if asksApp is set, and isOpen tells that one has given no answer.
+	isEarly, asksApp, isOpen bool
 	// isLenient reads near misses in place of what fits.
 	isLenient bool
 }

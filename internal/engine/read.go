@@ -32,8 +32,9 @@ func (n *negotiation) read(d *demand, refusal *Refusal, source *sources.Source) 
 		return n.readContentType(d, refusal, source)
 	default:
 		if n.isEarly {
-			n.isOpen = true
-			return true
+			text := n.askEarly(source)
+			n.isOpen = n.isOpen || text == ""
+			return n.demandText(d, refusal, source, text)
 		}
 		text, err := source.Read(n.request)
 		if err != nil {
@@ -42,6 +43,19 @@ func (n *negotiation) read(d *demand, refusal *Refusal, source *sources.Source) 
 		}
 		return n.demandText(d, refusal, source, unwrap(text))
 	}
+}
+
+// askEarly takes an error or a panic for no answer, as a function may count on middleware.
+func (n *negotiation) askEarly(source *sources.Source) string {
+	if !n.asksApp {
+		return ""
+	}
+	defer func() { _ = recover() }()
+	text, err := source.Read(n.request)
+	if err != nil {
+		return ""
+	}
+	return unwrap(text)
 }
 
 func (n *negotiation) readQuery(d *demand, refusal *Refusal, source *sources.Source) bool {

@@ -2,7 +2,10 @@
 // ":name" up to the next slash, "*" for the rest, and "\:" for a plain colon.
 package pattern
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // A Kind is a sort of Part. A router tries the kinds in this order.
 type Kind uint8
@@ -105,7 +108,7 @@ func (p Pattern) Names() []string {
 			names = append(names, part.Text)
 		}
 	}
-	return names
+	return slices.Clip(names) // requests share it, and middleware may append
 }
 
 // Fill returns the path with each parameter replaced by what value gives for it.

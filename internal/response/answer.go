@@ -33,12 +33,13 @@ type Served struct {
 // before the handler ran, as a handler that outlives a timeout returns to a context and a
 // response that are another request's.
 type Answer struct {
-	// Outer, if set, is the header that the first middleware saw. A timeout hands on an
-	// empty one, whose Vary later replaces the one there.
+	// Outer is the header that the first middleware saw, or nil if none runs outside the
+	// API. A timeout hands on an empty one, whose Vary later replaces the one there.
 	Outer http.Header
 
 	header http.Header
 	policy *Policy
+	vary   string  // with that of middleware outside the API
 	served *Served // nil unless a version is served
 	// values are those of the version and of Vary, which spares two allocations.
 	values [2]string
@@ -67,19 +68,21 @@ func (a *Answer) has(progress uint32) bool { return a.progress.Load()&progress !
 
 // Begin tells caches what the answer depends on. It comes before all other methods.
 func (a *Answer) Begin(header http.Header, policy *Policy) {
-	a.header, a.policy = header, policy
+	a.header, a.policy, a.vary = header, policy, policy.Vary
 	if policy.Vary == "" {
 		return
 	}
-	a.values[1] = policy.Vary
-	if len(a.Outer) > 0 && a.Outer[HeaderVary] != nil {
-		addVary(header, a.Outer[HeaderVary]...)
+	var own, outer []string
+	if len(header) > 0 || len(a.Outer) > 0 {
+		own, outer = header[HeaderVary], a.Outer[HeaderVary]
 	}
-	if len(header) > 0 && header[HeaderVary] != nil {
-		addVary(header, policy.Vary)
-	} else {
+	if own == nil && outer == nil {
+		a.values[1] = policy.Vary
 		header[HeaderVary] = a.values[1:2:2]
+		return
 	}
+	addVary(header, append(slices.Clip(outer), policy.Vary)...)
+	a.vary = header[HeaderVary][0]
 }
 
 // Serve sets the headers of a version that is served.
@@ -162,8 +165,8 @@ func labelProblem(header http.Header) {
 
 // repair puts back the Vary and Link lines that were replaced.
 func (a *Answer) repair(header http.Header) {
-	if vary := a.policy.Vary; vary != "" && !slices.Equal(header[HeaderVary], []string{vary}) {
-		addVary(header, vary)
+	if a.vary != "" && !slices.Equal(header[HeaderVary], []string{a.vary}) {
+		addVary(header, a.vary)
 	}
 	if a.served == nil {
 		return

@@ -23,9 +23,8 @@ func (a *Answer) Wrap(below http.ResponseWriter) *Writer {
 	return &a.writer
 }
 
-// Attach puts a Writer into the host, ahead of a handler. hasMiddleware says that some
-// runs outside the API, and may put another writer there before an error is written.
-func (a *Answer) Attach(host Host, r *http.Request, hasMiddleware bool) {
+// Attach puts a Writer into the host, ahead of a handler.
+func (a *Answer) Attach(host Host, r *http.Request) {
 	// http.MaxBytesReader closes the connection only if it is given net/http's own writer.
 	if r.ContentLength != 0 {
 		a.AttachLate(host)
@@ -33,7 +32,8 @@ func (a *Answer) Attach(host Host, r *http.Request, hasMiddleware bool) {
 	}
 	slot := host.Slot
 	*slot = a.Wrap(*slot)
-	if hasMiddleware {
+	// Middleware may put its own writer back before an error is written.
+	if a.Outer != nil {
 		host.Response.Before(func() {
 			if a.HasEnded() {
 				a.enter(slot)

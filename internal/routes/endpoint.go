@@ -4,6 +4,7 @@ import (
 	"iter"
 	"reflect"
 	"runtime"
+	"strconv"
 	"strings"
 
 	"github.com/apiver/apiver/internal/pattern"
@@ -15,9 +16,10 @@ type Endpoint struct {
 	Method, Path string
 	ParamNames   []string
 	Native       Native
+	Handler      *Handler // nil for a plain route
 
+	name  string // if middleware can read it
 	parts pattern.Pattern
-	claim *Claim // nil for a plain route
 }
 
 // Native is an adapter's record of an Endpoint, with the handler in its Echo's types.
@@ -26,9 +28,30 @@ type Native interface {
 	Name() string
 }
 
-func newEndpoint(method, path string) Endpoint {
+func newEndpoint(method, path, name string, native Native) Endpoint {
 	parts := pattern.Parse(path)
-	return Endpoint{Method: method, Path: path, ParamNames: parts.Names(), parts: parts}
+	return Endpoint{Method: method, Path: path, ParamNames: parts.Names(), Native: native, name: name, parts: parts}
+}
+
+// EndpointAt returns an endpoint with nothing but a path.
+func EndpointAt(path string) *Endpoint { return new(newEndpoint("", path, "", nil)) }
+
+// IsPlain reports a route that the app registered on Echo itself. e may be nil.
+func (e *Endpoint) IsPlain() bool { return e != nil && e.Handler == nil }
+
+// IsVersioned reports a handler of an API. e may be nil.
+func (e *Endpoint) IsVersioned() bool { return e != nil && e.Handler != nil }
+
+// LooksLike reports that middleware cannot tell two endpoints apart by path or name.
+func (e *Endpoint) LooksLike(other *Endpoint) bool {
+	return e == other || e.Path == other.Path && e.name == other.name
+}
+
+func (e *Endpoint) label() string {
+	if e.name == "" {
+		return e.Path
+	}
+	return e.Path + " (named " + strconv.Quote(e.name) + ")"
 }
 
 // SamplePaths yields URL paths that fit a route's, to ask Echo's router for its
@@ -56,6 +79,11 @@ func HandlerName[C any, H ~func(C) error](handler H) string {
 		return ""
 	}
 	return runtime.FuncForPC(reflect.ValueOf(handler).Pointer()).Name()
+}
+
+// IsSameFunc reports that two functions share their code, as all values of one method do.
+func IsSameFunc[A, B any](a A, b B) bool {
+	return reflect.ValueOf(a).Pointer() == reflect.ValueOf(b).Pointer()
 }
 
 // Chain puts middleware around a handler, the first outermost.

@@ -1,38 +1,36 @@
 package routes
 
 import (
-	"errors"
 	"fmt"
 	"net/url"
 	"slices"
 	"strings"
 
+	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/pattern"
 	"github.com/apiver/apiver/internal/sources"
 )
 
-// URL builds a link to a named route in the request's version. x may be nil.
-func (x *Exchange) URL(name string, params []string) (*url.URL, error) {
-	if !x.IsServed() {
-		return nil, errors.New("apiver: the request has no version to link in; use Echo's Reverse")
-	}
-	t, served := x.table, x.Result.Version()
-	claim := t.named(name, served.Index())
-	if claim == nil {
+// URL builds a link to a named route in a request's version.
+func (t *Table) URL(result *engine.Result, name string, params []string) (*url.URL, error) {
+	served := result.Version()
+	handler := t.named(name, served.Index())
+	if handler == nil {
 		return nil, fmt.Errorf("apiver: version %s has no route named %q", served, name)
 	}
-	path, err := fill(claim, params)
+	path, err := fill(handler, params)
 	if err != nil {
 		return nil, fmt.Errorf("apiver: link to %q: %w", name, err)
 	}
 
-	below, _ := t.baseParts.Skip(path)
+	below := t.BelowMount(path)
 	base := path[:len(path)-len(below)]
 	var query string
-	source := t.engine.Link(&x.Result)
+	source := t.Engine.Link(result)
 	// Without a segment of its own, a link to "/:slug" for "v2" would name a version.
-	if lookalike, _ := t.engine.CutSegment(below, true); lookalike != "" || !t.servesBareURLs {
-		source = t.engine.Path
+	lookalike, _ := t.Engine.CutSegment(below, true)
+	if lookalike != "" || !t.servesBareURLs {
+		source = t.Engine.Path
 	}
 	if source != nil && source.Origin == sources.OriginPath {
 		path = base + "/" + source.Segment(served) + below
@@ -51,14 +49,14 @@ func (x *Exchange) URL(name string, params []string) (*url.URL, error) {
 
 // named finds a route by name. A name on one version's handler also stands for the
 // other handlers of its method and path, unless one in this version has it too.
-func (t *Table) named(name string, index int) (found *Claim) {
-	for _, claim := range t.claims {
-		if name == "" || claim.route == nil || claim.removes || claim.Native.Name() != name {
+func (t *Table) named(name string, index int) (found *Handler) {
+	for _, handler := range t.handlers {
+		if name == "" || handler.Route == nil || handler.removes || handler.Native.Name() != name {
 			continue
 		}
-		owner := claim.route.resource.owner(claim.Method, index)
-		if owner == claim {
-			return claim
+		owner := handler.Route.resource.owner(handler.Method, index)
+		if owner == handler {
+			return handler
 		}
 		if found == nil {
 			found = owner
@@ -67,12 +65,12 @@ func (t *Table) named(name string, index int) (found *Claim) {
 	return found
 }
 
-// fill returns the escaped path of a claim.
-func fill(claim *Claim, params []string) (path string, err error) {
-	if len(params) != len(claim.ParamNames) {
-		return "", fmt.Errorf("%s takes %d parameters, not %d", claim.Path, len(claim.ParamNames), len(params))
+// fill returns the escaped path of a handler.
+func fill(handler *Handler, params []string) (path string, err error) {
+	if len(params) != len(handler.ParamNames) {
+		return "", fmt.Errorf("%s takes %d parameters, not %d", handler.Path, len(handler.ParamNames), len(params))
 	}
-	parts := slices.Clone(claim.parts)
+	parts := slices.Clone(handler.parts)
 	for i, part := range parts {
 		if part.Kind == pattern.Static {
 			parts[i].Text = (&url.URL{Path: part.Text}).EscapedPath()

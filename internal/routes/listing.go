@@ -11,8 +11,8 @@ import (
 
 // A Listing tells an adapter how to make Echo know of a handler.
 type Listing struct {
-	Claim *Claim
-	// Path is what to list: the claim's own, or with the version as a parameter if
+	Handler *Handler
+	// Path is what to list: the handler's own, or with the version as a parameter if
 	// there are no URLs without it.
 	Path string
 	// IsListed is set if the list has an earlier handler with this method and Path.
@@ -24,50 +24,52 @@ type Listing struct {
 	Unlisted string
 }
 
-func (t *Table) planListing(claim *Claim) (Listing, error) {
+func (t *Table) planListing(handler *Handler) (Listing, error) {
 	r := t.router
 	r.lock.RLock()
 	defer r.lock.RUnlock()
-	l := Listing{Claim: claim, Path: claim.Path}
-	if t.engine.Path != nil {
-		l.Unlisted = t.base + "/" + t.engine.Path.SegmentPattern() + t.below(claim.Path)
+	l := Listing{Handler: handler, Path: handler.Path}
+	if t.Engine.Path != nil {
+		l.Unlisted = t.base + "/" + t.Engine.Path.SegmentPattern() + t.below(handler.Path)
 	}
 	if !t.servesBareURLs {
 		l.Path, l.Unlisted = l.Unlisted, l.Path
 	}
-	if claim.isUnused() || claim.removes {
-		return Listing{Claim: claim, Path: l.Path, IsListed: true}, nil
+	if handler.isUnused() || handler.removes {
+		return Listing{Handler: handler, Path: l.Path, IsListed: true}, nil
 	}
 
-	held, isHeld := r.holders[pattern.RouteKey(claim.Method, l.Path)]
-	isOwn := held.claim != nil && held.claim.route.table == t && held.claim.route.shape == claim.parts.Shape()
-	if !t.yields(claim) && isHeld && !isOwn && !held.yields {
-		return l, fmt.Errorf("Echo has a route at %s already, from outside this API; remove it, or register both through one API", claim.Path) //nolint:staticcheck // Echo is a name
+	held, isHeld := r.holders[pattern.RouteKey(handler.Method, l.Path)]
+	isOwn := held.handler != nil && held.handler.Route.table == t && held.handler.Route.shape == handler.parts.Shape()
+	if !t.yields(handler) && isHeld && !isOwn && !held.yields {
+		return l, fmt.Errorf("Echo has a route at %s already, from outside this API; remove it, or register both through one API", handler.Path) //nolint:staticcheck // Echo is a name
 	}
-	l.IsFree, l.IsListed = !isHeld || isOwn || !t.yields(claim), r.listed[[2]string{claim.Method, l.Path}]
-	if _, isHeld := r.holders[pattern.RouteKey(claim.Method, l.Unlisted)]; isHeld {
+	l.IsFree = !isHeld || isOwn || !t.yields(handler)
+	l.IsListed = r.listed[[2]string{handler.Method, l.Path}]
+	if _, isHeld := r.holders[pattern.RouteKey(handler.Method, l.Unlisted)]; isHeld {
 		l.Unlisted = ""
 	}
 	return l, nil
 }
 
-// yields reports that the app may have a route of its own at a claim's listed path.
-func (t *Table) yields(claim *Claim) bool { return !t.servesBareURLs || claim.Method == NotFoundMethod }
+// yields reports that the app may have a route of its own at a handler's listed path.
+func (t *Table) yields(handler *Handler) bool {
+	return !t.servesBareURLs || handler.Method == pattern.NotFoundMethod
+}
 
 func (t *Table) record(l Listing) {
-	r, claim := t.router, l.Claim
+	r, handler := t.router, l.Handler
 	hold := func(path string, yields bool) {
-		r.holders[pattern.RouteKey(claim.Method, path)], r.paths[path] = holder{claim, yields}, true
-		r.change(pattern.Parse(path).Shape(), func(n *node) { n.isHeld = true })
+		r.holders[pattern.RouteKey(handler.Method, path)] = holder{handler.Method, path, handler, yields}
 	}
 	if l.Unlisted != "" {
 		hold(l.Unlisted, true)
 	}
 	if l.IsFree && !l.IsListed {
-		hold(l.Path, t.yields(claim))
+		hold(l.Path, t.yields(handler))
 	}
-	if !claim.removes {
-		key := [2]string{claim.Method, l.Path}
-		r.listed[key] = r.listed[key] || !claim.isUnused()
+	if !handler.removes {
+		key := [2]string{handler.Method, l.Path}
+		r.listed[key] = r.listed[key] || !handler.isUnused()
 	}
 }

@@ -11,133 +11,143 @@ import (
 	"github.com/apiver/apiver/internal/pattern"
 )
 
-// A location is a request's method and path as they were routed, whatever middleware
+// A Location is a request's method and path as they were routed, whatever middleware
 // does to the request later, and the API that they fall in. It can be asked about
 // any version of that API.
-type location struct {
-	router       *Router
-	method, path string
+type Location struct {
+	Tree         *Tree
+	Method, path string
 
-	table *Table
-	// entry is the route that takes the request in every version that has it, or nil.
-	entry *Route
-	// segment is the version text of the path, and path[cutStart:cutEnd] its segment.
-	segment          string
+	Table *Table
+	// route takes the request in every version that has it. It may be nil.
+	route *Route
+	// Segment is the version text of the path, and path[cutStart:cutEnd] its segment.
+	Segment          string
 	cutStart, cutEnd int
-
-	// shown is what middleware saw, unless every version shows the same.
-	shown *Endpoint
 
 	isEscaped bool
 	// isForward is set for a path that a handler gave, which needs no segment.
 	isForward bool
 }
 
-func (l *location) locate(r *Router, request *http.Request) {
-	l.router, l.method, l.path = r, request.Method, request.URL.Path
-	if raw := request.URL.RawPath; raw != "" && !r.options.MatchesDecodedPath {
-		l.path, l.isEscaped = raw, true
-	}
+// At returns the location of a request that is known to fit a handler's route.
+func (h *Handler) At(tree *Tree, r *http.Request) Location {
+	l := tree.Locate(r)
+	l.Table, l.route = h.Route.table, h.Route
+	return l
 }
 
-func (l *location) search(index int, listsMethods bool) search {
-	s := search{location: *l, index: index, listsMethods: listsMethods}
-	if s.run() != found {
-		s.found = nil
+// Forwarded returns the location of a request that app code has led to a handler, by its
+// own path or, if that is not empty, by another.
+func (h *Handler) Forwarded(r *http.Request, path string) Location {
+	t := h.Route.table
+	l := t.router.Tree().Locate(r)
+	l.Table, l.isForward = t, true
+	l.Segment, _ = t.Engine.CutSegment(t.BelowMount(l.path), l.isEscaped)
+	if path != "" {
+		l.path = path
 	}
-	return s
+	isAutoHead := l.Method == http.MethodHead && t.router.HeadFallsBackToGet
+	if !isAutoHead && h.Method != pattern.AnyMethod && h.Method != pattern.NotFoundMethod {
+		l.Method = h.Method
+	}
+	return l
 }
 
-// endpoint returns who takes the request in a version: a claim, a plain route or nil.
-func (l *location) endpoint(index int) *Endpoint {
-	if claim := l.entry.owner(index); claim != nil {
-		return &claim.Endpoint
+// HasSegment reports that the path has a version segment.
+func (l *Location) HasSegment() bool { return l.cutEnd > 0 }
+
+// Uniform returns a handler that looks like the request's in every version, or nil.
+func (l *Location) Uniform() *Handler {
+	if l.route == nil || !l.route.isUniform {
+		return nil
 	}
-	return l.search(index, false).found
+	return l.route.owners[0]
 }
 
-func (l *location) claim(index int) *Claim {
-	if endpoint := l.endpoint(index); endpoint != nil {
-		return endpoint.claim
+// Endpoint returns who takes the request in a version, or nil.
+func (l *Location) Endpoint(index int) *Endpoint {
+	if handler := l.route.owner(index); handler != nil {
+		return &handler.Endpoint
+	}
+	return l.Search(index).Found
+}
+
+// Handler returns nil if the version lacks the request's method and path.
+func (l *Location) Handler(index int) *Handler {
+	if endpoint := l.Endpoint(index); endpoint != nil {
+		return endpoint.Handler
 	}
 	return nil
 }
 
-// newestClaim returns nil if no version has the request's method and path.
-func (l *location) newestClaim() *Claim {
-	for index := l.table.engine.Versions.Len() - 1; index >= 0; index-- {
-		if claim := l.claim(index); claim != nil {
-			return claim
+// NewestHandler returns nil if no version has the request's method and path.
+func (l *Location) NewestHandler() *Handler {
+	for index := l.Table.Engine.Versions.Len() - 1; index >= 0; index-- {
+		if handler := l.Handler(index); handler != nil {
+			return handler
 		}
 	}
 	return nil
 }
 
-// route is the request's [engine.Route].
-func (l *location) route(index int) (*lifecycle.Notice, engine.Presence) {
-	claim := l.claim(index)
-	if claim == nil {
+// Presence is the request's [engine.Route].
+func (l *Location) Presence(index int) (*lifecycle.Notice, engine.Presence) {
+	handler := l.Handler(index)
+	if handler == nil {
 		return nil, engine.Absent
 	}
 	presence := engine.Present
-	if claim.Method == NotFoundMethod {
+	if handler.Method == pattern.NotFoundMethod {
 		presence = engine.LastResort
 	}
-	if claim.notices == nil {
+	if handler.notices == nil {
 		return nil, presence
 	}
-	return claim.notices[index], presence
+	return handler.notices[index], presence
 }
 
-// preflightRoute has only the handlers that were written for OPTIONS.
-func (l *location) preflightRoute(index int) (*lifecycle.Notice, engine.Presence) {
-	if claim := l.claim(index); claim == nil || claim.Method != http.MethodOptions || claim.viaAny {
+// PreflightPresence has only the handlers that were written for OPTIONS.
+func (l *Location) PreflightPresence(index int) (*lifecycle.Notice, engine.Presence) {
+	handler := l.Handler(index)
+	if handler == nil || handler.Method != http.MethodOptions || handler.viaAny {
 		return nil, engine.Absent
 	}
-	return l.route(index)
+	return l.Presence(index)
 }
 
-// appendMethods adds the methods that the request's path has in a version.
-func (l *location) appendMethods(methods []string, index int) []string {
-	s := l.search(index, true)
-	if s.found != nil && s.found.claim != nil && s.found.Method != NotFoundMethod {
-		return s.found.claim.route.resource.appendMethods(methods, index)
+// Methods returns those that the request's path has in a version.
+func (l *Location) Methods(index int) []string {
+	s := l.Search(index)
+	if s.Found.IsVersioned() && s.Found.Method != pattern.NotFoundMethod {
+		return s.Found.Handler.Route.resource.methods(index)
 	}
-	if slices.Contains(s.methods, AnyMethod) && s.first.claim != nil { // less those that were removed
-		return s.first.claim.route.resource.appendMethods(methods, index)
+	methods := s.OtherMethods()
+	if slices.Contains(methods, pattern.AnyMethod) && s.Other.IsVersioned() { // less those that were removed
+		return s.Other.Handler.Route.resource.methods(index)
 	}
-	return append(methods, s.methods...)
+	return methods
 }
 
-// standIn returns the plain route that takes the request in place of a refusal, if
-// there is one. Catch-alls are for URLs that no version has.
-func (l *location) standIn(guess engine.Guess) *Endpoint {
+// Fallback returns the plain route that takes the request in place of a refusal, or nil.
+// Catch-alls are for URLs that no version has.
+func (l *Location) Fallback(guess engine.Guess) *Endpoint {
 	var endpoint *Endpoint
 	if guess.IsUnknownSegment {
-		endpoint = l.without(nil).found
+		endpoint = l.searchWithout(nil).Found
 	} else if guess.Version != engine.None {
-		endpoint = l.endpoint(guess.Version)
+		endpoint = l.Endpoint(guess.Version)
 	}
-	if endpoint == nil || endpoint.claim != nil || l.isCatchAll(endpoint) {
+	if !endpoint.IsPlain() || l.isCatchAll(endpoint) {
 		return nil
 	}
 	return endpoint
 }
 
-// without searches as if l's API were not there, nor those that were passed before.
-func (l *location) without(passed []*Table) search {
-	s := search{
-		location: location{router: l.router, method: l.method, path: l.path, isEscaped: l.isEscaped},
-		index:    anyVersion, passed: append(slices.Clip(passed), l.table), listsMethods: true,
-	}
-	s.run()
-	return s
-}
-
 // isCatchAll reports a not-found route, or one whose last parameter took all that follows
 // the mount point.
-func (l *location) isCatchAll(plain *Endpoint) bool {
-	if plain.Method == NotFoundMethod {
+func (l *Location) isCatchAll(plain *Endpoint) bool {
+	if plain.Method == pattern.NotFoundMethod {
 		return true
 	}
 	values := plain.parts.AppendValues(nil, l.path)
@@ -145,22 +155,22 @@ func (l *location) isCatchAll(plain *Endpoint) bool {
 		return false
 	}
 	last, kind := values[len(values)-1], plain.parts[len(plain.parts)-1].Kind
-	below, _ := l.table.baseParts.Skip(l.path)
-	return len(last) >= len(below)-len("/") && (kind == pattern.Wildcard || kind == pattern.Param && strings.Contains(last, "/"))
+	takesSlashes := kind == pattern.Wildcard || kind == pattern.Param && strings.Contains(last, "/")
+	return takesSlashes && len(last) >= len(l.Table.BelowMount(l.path))-len("/")
 }
 
-// appendValues adds the values of an endpoint's parameters, as Echo would give them.
-func (l *location) appendValues(values []string, endpoint *Endpoint) []string {
+// AppendValues adds the values of an endpoint's parameters, as Echo would give them.
+func (l *Location) AppendValues(values []string, endpoint *Endpoint) []string {
 	if len(endpoint.ParamNames) == 0 {
 		return values
 	}
-	if endpoint.claim == nil || l.cutEnd == 0 {
-		values = endpoint.parts.AppendValues(values, l.path)
+	if endpoint.IsVersioned() && l.HasSegment() {
+		values = l.Table.baseParts.AppendValues(values, l.path[:l.cutStart])
+		values = endpoint.Handler.belowParts.AppendValues(values, l.path[l.cutEnd:])
 	} else {
-		values = l.table.baseParts.AppendValues(values, l.path[:l.cutStart])
-		values = endpoint.claim.belowParts.AppendValues(values, l.path[l.cutEnd:])
+		values = endpoint.parts.AppendValues(values, l.path)
 	}
-	if l.isEscaped && l.router.options.UnescapesValues {
+	if l.isEscaped && l.Tree.Router.UnescapesValues {
 		for i, value := range values {
 			if plain, err := url.PathUnescape(value); err == nil {
 				values[i] = plain

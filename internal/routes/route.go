@@ -1,10 +1,9 @@
 package routes
 
 import (
-	"net/http"
 	"slices"
-	"strings"
 
+	"github.com/apiver/apiver/internal/pattern"
 	"github.com/apiver/apiver/internal/version"
 )
 
@@ -15,55 +14,55 @@ type resource struct{ routes []*Route }
 type Route struct {
 	method, shape string
 
-	plain *Endpoint
+	plain *Endpoint // nil for an API's route
 	// segment is set on the copy of a plain route that stands below a version segment.
 	segment string
 
 	table    *Table // nil for a plain route
-	path     string // as first registered
 	resource *resource
-	claims   []*Claim
+	handlers []*Handler
 	// sharedURLs are those to check for versions that disagree on their route.
 	sharedURLs []string
 
-	// What the claims come to. None of it depends on their order.
-	ranged   []*Claim    // by version: the best range that holds it
+	// What the handlers come to. None of it depends on their order.
+	ranged   []*Handler  // by version: the best range that holds it
 	starts   version.Set // where ranges begin, and so baselines end
-	ruling   []*Claim    // by version: that range, unless it is a baseline that has ended
-	unranged *Claim
-	owners   []*Claim // by version: who serves it
-	// isUniform is set if every version has the route, and shows it alike.
-	isUniform bool
+	ruling   []*Handler  // by version: that range, unless it is a baseline that has ended
+	unranged *Handler
+	owners   []*Handler // by version: who serves it
+	// isAlike is set if all handlers show the same path and name, and isUniform if
+	// every version has one of them too.
+	isAlike, isUniform bool
 }
 
-func (t *Table) newRoute(claim *Claim, res *resource) *Route {
-	versions := t.engine.Versions.Len()
+func (t *Table) newRoute(handler *Handler, res *resource) *Route {
+	versions := t.Engine.Versions.Len()
 	route := &Route{
-		method: claim.Method, shape: claim.parts.Shape(), table: t, path: claim.Path, resource: res,
-		ranged: make([]*Claim, versions), ruling: make([]*Claim, versions), owners: make([]*Claim, versions),
+		method: handler.Method, shape: handler.parts.Shape(), table: t, resource: res,
+		ranged: make([]*Handler, versions), ruling: make([]*Handler, versions), owners: make([]*Handler, versions),
 	}
 	res.routes, t.routes = append(res.routes, route), append(t.routes, route)
-	t.router.insert(route)
-	t.findRivals(route)
+	t.router.setRoot(t.router.root.withRoute(route))
+	t.findOverlaps(route)
 	return route
 }
 
-func (t *Table) admit(route *Route, claim *Claim) {
-	claim.route = route
-	route.claims = append(route.claims, claim)
-	if !claim.isRanged() {
-		route.unranged = claim
-	} else if claim.start >= 0 {
-		route.starts.Add(claim.start)
+func (t *Table) admit(route *Route, handler *Handler) {
+	handler.Route = route
+	route.handlers = append(route.handlers, handler)
+	if !handler.isRanged() {
+		route.unranged = handler
+	} else if handler.start >= 0 {
+		route.starts.Add(handler.start)
 	}
 	for index, holder := range route.ranged {
-		if claim.versions.Versions.Has(index) && (holder == nil || t.takes(claim, holder, index)) {
-			route.ranged[index] = claim
+		if handler.versions.Versions.Has(index) && (holder == nil || t.takes(handler, holder, index)) {
+			route.ranged[index] = handler
 		}
 	}
 
-	if route.method != AnyMethod {
-		route.assign(route.resource.route(AnyMethod))
+	if route.method != pattern.AnyMethod {
+		route.assign(route.resource.route(pattern.AnyMethod))
 		return
 	}
 	route.assign(nil)
@@ -74,23 +73,27 @@ func (t *Table) admit(route *Route, claim *Claim) {
 	}
 }
 
-// assign fills owners. The ranges of the path's AnyMethod route end baselines and
+// assign fills owners. The ranges of the path's pattern.AnyMethod route end baselines and
 // outrank a handler with no range, as they do on Echo v4, where Any registers
 // each method.
 func (r *Route) assign(anyMethod *Route) {
-	if r.method == NotFoundMethod {
+	if r.method == pattern.NotFoundMethod {
 		anyMethod = nil
 	}
 	latestStart := -1
-	r.isUniform = !slices.ContainsFunc(r.claims, func(c *Claim) bool { return c.Path != r.path || c.name != r.claims[0].name })
+	r.isAlike = !slices.ContainsFunc(r.handlers, func(h *Handler) bool { return !h.LooksLike(&r.handlers[0].Endpoint) })
+	r.isUniform = r.isAlike
 	for index, owner := range r.ranged {
 		if r.starts.Has(index) || anyMethod != nil && anyMethod.starts.Has(index) {
 			latestStart = index
 		}
-		if owner != nil && owner.versions.IsBaseline && owner.start < latestStart && !owner.versions.Singled.Has(index) {
+		hasEnded := owner != nil && owner.versions.IsBaseline && owner.start < latestStart && !owner.versions.Singled.Has(index)
+		if hasEnded {
 			owner = nil
 		}
-		if r.ruling[index] = owner; owner == nil && (anyMethod == nil || anyMethod.ruling[index] == nil) {
+		r.ruling[index] = owner
+		isOutranked := anyMethod != nil && anyMethod.ruling[index] != nil
+		if owner == nil && !isOutranked {
 			owner = r.unranged
 		}
 		if owner != nil && owner.removes {
@@ -101,7 +104,10 @@ func (r *Route) assign(anyMethod *Route) {
 	}
 }
 
-func (r *Route) owner(index int) *Claim {
+// IsAlike reports that all the route's handlers show the same path and name.
+func (r *Route) IsAlike() bool { return r.isAlike }
+
+func (r *Route) owner(index int) *Handler {
 	if r == nil {
 		return nil
 	}
@@ -118,11 +124,11 @@ func (res *resource) route(method string) *Route {
 }
 
 // owner returns who serves a method in a version, in Echo's order of preference.
-func (res *resource) owner(method string, index int) *Claim {
-	if claim := res.route(method).owner(index); claim != nil || res.route(method).isRemoved(index) {
-		return claim
+func (res *resource) owner(method string, index int) *Handler {
+	if handler := res.route(method).owner(index); handler != nil || res.route(method).isRemoved(index) {
+		return handler
 	}
-	return res.route(AnyMethod).owner(index)
+	return res.route(pattern.AnyMethod).owner(index)
 }
 
 func (r *Route) isRemoved(index int) bool {
@@ -134,44 +140,25 @@ func (r *Route) isRemoved(index int) bool {
 func (res *resource) checkRemovals(router *Router) {
 	for _, route := range res.routes {
 		hasHandler := slices.ContainsFunc(res.routes, func(other *Route) bool {
-			return (other == route || other.method == AnyMethod || route.method == AnyMethod) &&
-				slices.ContainsFunc(other.claims, func(c *Claim) bool { return !c.removes })
+			return (other == route || other.method == pattern.AnyMethod || route.method == pattern.AnyMethod) &&
+				slices.ContainsFunc(other.handlers, func(c *Handler) bool { return !c.removes })
 		})
 		if !hasHandler {
-			router.options.Warn("apiver: " + route.claims[0].describe() + " removes nothing; correct its method and path, or delete it.")
+			router.Warn("apiver: " + route.handlers[0].describe() + " removes nothing; correct its method and path, or delete it.")
 		}
 	}
 }
 
-// appendMethods adds the methods that the path has in a version.
-func (res *resource) appendMethods(methods []string, index int) []string {
+// methods returns those that the path has in a version.
+func (res *resource) methods(index int) (methods []string) {
 	for _, route := range res.routes {
 		switch {
-		case route.owners[index] == nil || route.method == NotFoundMethod:
-		case route.method == AnyMethod:
-			methods = append(methods, slices.DeleteFunc(knownMethods(), func(method string) bool { return res.route(method).isRemoved(index) })...)
+		case route.owners[index] == nil || route.method == pattern.NotFoundMethod:
+		case route.method == pattern.AnyMethod:
+			methods = append(methods, slices.DeleteFunc(pattern.KnownMethods(), func(method string) bool { return res.route(method).isRemoved(index) })...)
 		default:
 			methods = append(methods, route.method)
 		}
 	}
 	return methods
-}
-
-func knownMethods() []string {
-	return []string{"CONNECT", "DELETE", "GET", "HEAD", "PATCH", "POST", "PROPFIND", "PUT", "TRACE", "REPORT", "QUERY"}
-}
-
-// allowHeader lists methods in the order that Echo does.
-func allowHeader(methods []string) string {
-	if len(methods) == 0 {
-		return ""
-	}
-	allow := []string{http.MethodOptions}
-	for _, method := range append(knownMethods(), slices.Sorted(slices.Values(methods))...) {
-		isAllowed := slices.Contains(methods, method) || slices.Contains(methods, AnyMethod)
-		if isAllowed && method != AnyMethod && !slices.Contains(allow, method) {
-			allow = append(allow, method)
-		}
-	}
-	return strings.Join(allow, ", ")
 }

@@ -43,55 +43,55 @@ func (s Scope) WithAnnotation(a negotiate.Annotation) Scope {
 	return s
 }
 
-// applyScope works out the claim's versions and notices.
-func (t *Table) applyScope(claim *Claim, s Scope) error {
+// applyScope works out the handler's versions and notices.
+func (t *Table) applyScope(handler *Handler, s Scope) error {
 	for i, text := range s.ranges {
 		r, err := t.ranges.Parse(text)
 		if err != nil {
 			return err
 		}
 		if i > 0 {
-			r = r.Within(claim.versions)
+			r = r.Within(handler.versions)
 		}
-		claim.versions = r
+		handler.versions = r
 	}
-	if claim.isRanged() {
-		if err := t.engine.CheckUsed(claim.versions); err != nil {
+	if handler.isRanged() {
+		if err := t.Engine.CheckUsed(handler.versions); err != nil {
 			return err
 		}
-		claim.start = claim.versions.Versions.Without(claim.versions.Singled).First()
+		handler.start = handler.versions.Versions.Without(handler.versions.Singled).First()
 	}
 	for _, d := range s.deprecations {
-		if err := t.deprecate(claim, d); err != nil {
+		if err := t.deprecate(handler, d); err != nil {
 			return fmt.Errorf("its deprecation: %w", err)
 		}
 	}
 	return nil
 }
 
-func (t *Table) deprecate(claim *Claim, d negotiate.Deprecation) error {
+func (t *Table) deprecate(handler *Handler, d negotiate.Deprecation) error {
 	notice, mistakes := lifecycle.Deprecation[negotiate.Brownout](d).Notice()
-	covered := t.engine.Versions.All()
+	covered := t.Engine.Versions.All()
 	if d.Versions != "" {
-		r, err := t.engine.ParseUsed(t.ranges, d.Versions)
+		r, err := t.Engine.ParseUsed(t.ranges, d.Versions)
 		covered, mistakes = r.Versions, append(mistakes, err)
 	}
 	if err := errors.Join(mistakes...); err != nil {
 		return err
 	}
 
-	if claim.notices == nil {
-		claim.notices = slices.Clone(t.engine.Notices)
+	if handler.notices == nil {
+		handler.notices = slices.Clone(t.Engine.Notices)
 	}
 	merged := map[*lifecycle.Notice]*lifecycle.Notice{}
-	for index, outer := range claim.notices {
+	for index, outer := range handler.notices {
 		if !covered.Has(index) {
 			continue
 		}
 		if merged[outer] == nil {
 			merged[outer] = notice.Within(outer)
 		}
-		claim.notices[index] = merged[outer]
+		handler.notices[index] = merged[outer]
 	}
 	return nil
 }

@@ -8,14 +8,20 @@ import (
 	"net/http"
 	"slices"
 	"strings"
+
+	"github.com/apiver/apiver/internal/pattern"
 )
 
-// anyVersion makes a search halt at the first thing that depends on the version.
-const anyVersion = -1
+// AnyVersion makes a search halt at the first thing that depends on the version.
+const AnyVersion = -1
 
-// A search routes one request in one version.
-type search struct {
-	location
+// A Search is one request routed in one version. Its Location has the API that it met.
+type Search struct {
+	Location
+	// Found takes the request. If it is nil, Other is a route of the first path that fits,
+	// with another method. That may be nil too.
+	Found, Other *Endpoint
+
 	index int
 	// passed are the APIs that have been ruled out.
 	passed []*Table
@@ -25,19 +31,10 @@ type search struct {
 	// "/:id\:cancel". Below one, Echo searches on past a wildcard.
 	openSplits int
 
-	found *Endpoint
-	// methods are those of the first path that fits, if it lacks the request's.
-	methods []string
-	first   *Endpoint
-	// firstNotFound is that path's not-found route.
-	firstNotFound *Endpoint
-
-	// isEchoMisled is set if routes that an API put in Echo's router were in the way,
-	// and isAtHeld if the last path visited was one of them.
-	isEchoMisled, isAtHeld bool
-	listsMethods           bool
-	// isRemoved keeps a handler of any method from taking one that was removed.
-	isRemoved bool
+	// Where Other stands, and the not-found route there.
+	otherNode      *node
+	otherInSegment bool
+	otherNotFound  *Endpoint
 }
 
 type outcome uint8
@@ -49,53 +46,79 @@ const (
 	halted  // the version must be known to go on
 )
 
-func (s *search) run() outcome {
-	result := s.from(s.router.root.Load(), s.path)
-	if result != found && result != halted && s.firstNotFound != nil {
-		s.found, result = s.firstNotFound, found
+// Search routes the request in a version, or in [AnyVersion].
+func (l *Location) Search(index int) Search {
+	s := Search{Location: *l, index: index}
+	s.run()
+	return s
+}
+
+// WithoutAPI searches again as if the API that s met were not there.
+func (s *Search) WithoutAPI() Search { return s.searchWithout(s.passed) }
+
+func (l *Location) searchWithout(passed []*Table) Search {
+	s := Search{
+		Location: Location{Tree: l.Tree, Method: l.Method, path: l.path, isEscaped: l.isEscaped},
+		index:    AnyVersion,
+		passed:   append(slices.Clip(passed), l.Table),
+	}
+	s.run()
+	return s
+}
+
+// OtherMethods returns those of the path that Other has.
+func (s Search) OtherMethods() (methods []string) {
+	if s.otherNode == nil {
+		return nil
+	}
+	s.inSegment = s.otherInSegment
+	for _, route := range s.otherNode.routes {
+		endpoint, _ := s.see(route)
+		if endpoint != nil && route.method != pattern.NotFoundMethod {
+			methods = append(methods, route.method)
+		}
+	}
+	return methods
+}
+
+func (s *Search) run() {
+	result := s.from(s.Tree.root, s.path)
+	if result == deadEnd || result == stopped {
+		s.Found = s.otherNotFound
+	}
+}
+
+// from searches below n for what is left of a path.
+func (s *Search) from(n *node, path string) (result outcome) {
+	if path == "" {
+		result = s.visit(n, false)
+	} else {
+		if n.mount != nil && !s.inSegment {
+			result = s.fromSegment(n, path)
+		}
+		if child := n.child(path[0]); result == deadEnd && child != nil && strings.HasPrefix(path, child.text) {
+			result = s.from(child, path[len(child.text):])
+		}
+		if result == deadEnd && n.param != nil {
+			result = s.fromParam(n.param, path)
+		}
+	}
+	if result == deadEnd && n.wildcard != nil {
+		result = s.visit(n.wildcard, true)
 	}
 	return result
 }
 
-// from searches below n for what is left of a path.
-func (s *search) from(n *node, path string) outcome {
-	if path == "" {
-		if result := s.visit(n, false); result != deadEnd {
-			return result
-		}
-	} else {
-		if n.mount != nil && !s.inSegment {
-			if result := s.fromSegment(n, path); result != deadEnd {
-				return result
-			}
-		}
-		if child := n.child(path[0]); child != nil && strings.HasPrefix(path, child.text) {
-			if result := s.from(child, path[len(child.text):]); result != deadEnd {
-				return result
-			}
-		}
-		if n.param != nil {
-			if result := s.fromParam(n.param, path); result != deadEnd {
-				return result
-			}
-		}
-	}
-	if n.wildcard == nil {
-		return deadEnd
-	}
-	return s.visit(n.wildcard, true)
-}
-
 // fromSegment steps over a version segment, which ranks as plain text.
-func (s *search) fromSegment(n *node, path string) outcome {
+func (s *Search) fromSegment(n *node, path string) outcome {
 	if !s.mayAsk(n.mount) {
 		return deadEnd
 	}
-	segment, rest := n.mount.engine.CutSegment(path, s.isEscaped)
+	segment, rest := n.mount.Engine.CutSegment(path, s.isEscaped)
 	if segment == "" {
 		return deadEnd
 	}
-	s.table, s.segment, s.isEchoMisled = n.mount, segment, true
+	s.Table, s.Segment = n.mount, segment
 	s.cutStart, s.cutEnd = len(s.path)-len(path), len(s.path)-len(rest)
 
 	s.inSegment = true
@@ -107,12 +130,11 @@ func (s *search) fromSegment(n *node, path string) outcome {
 	return result
 }
 
-func (s *search) mayAsk(t *Table) bool {
-	return s.table == t || s.table == nil && !slices.Contains(s.passed, t)
+func (s *Search) mayAsk(t *Table) bool {
+	return s.Table == t || s.Table == nil && !slices.Contains(s.passed, t)
 }
 
-func (s *search) fromParam(n *node, path string) outcome {
-	s.isEchoMisled = s.isEchoMisled || n.isOnWay
+func (s *Search) fromParam(n *node, path string) outcome {
 	end := strings.IndexByte(path, '/')
 	if end < 0 {
 		end = len(path)
@@ -124,7 +146,8 @@ func (s *search) fromParam(n *node, path string) outcome {
 			}
 			s.openSplits++
 			result := s.from(n, path[split:])
-			if s.openSplits--; result != deadEnd {
+			s.openSplits--
+			if result != deadEnd {
 				return result
 			}
 		}
@@ -145,12 +168,12 @@ func (s *search) fromParam(n *node, path string) outcome {
 }
 
 // seesAny looks for a route at or below n.
-func (s *search) seesAny(n *node) outcome {
+func (s *Search) seesAny(n *node) outcome {
 	if n == nil {
 		return deadEnd
 	}
 	for _, route := range n.routes {
-		if endpoint, result := s.see(route); endpoint != nil || result == halted {
+		if _, result := s.see(route); result != deadEnd {
 			return result
 		}
 	}
@@ -165,90 +188,92 @@ func (s *search) seesAny(n *node) outcome {
 }
 
 // see returns the handler that a route has for this search, if any.
-func (s *search) see(route *Route) (*Endpoint, outcome) {
+func (s *Search) see(route *Route) (*Endpoint, outcome) {
 	t := route.table
 	if t == nil {
-		if route.segment == "" && !s.inSegment || s.inSegment && route.segment == s.path[s.cutStart:s.cutEnd] {
-			return route.plain, found
-		}
-		return nil, deadEnd
+		return s.seePlain(route)
 	}
 	// A version segment is never a parameter of the API that it belongs to.
-	if !s.mayAsk(t) || !s.inSegment && (s.cutEnd > 0 || !t.servesBareURLs && !s.isForward) {
+	takesPath := s.inSegment || !s.HasSegment() && (t.servesBareURLs || s.isForward)
+	if !takesPath || !s.mayAsk(t) {
 		return nil, deadEnd
 	}
-	if s.index == anyVersion {
-		s.table = t
+	if s.index == AnyVersion {
+		s.Table = t
 		return nil, halted
 	}
-	if claim := route.owners[s.index]; claim != nil {
-		return &claim.Endpoint, found
+	if handler := route.owners[s.index]; handler != nil {
+		return &handler.Endpoint, found
 	}
 	return nil, deadEnd
 }
 
-// visit looks for the request's method among the routes of a path that fits.
-func (s *search) visit(n *node, isWildcard bool) outcome {
-	s.isEchoMisled, s.isAtHeld = s.isEchoMisled || n.isHeld, n.isHeld
-	s.isRemoved = false
-	if result := s.pick(n, s.method); result != deadEnd {
-		return result
+func (s *Search) seePlain(route *Route) (*Endpoint, outcome) {
+	var segment string
+	if s.inSegment {
+		segment = s.path[s.cutStart:s.cutEnd]
 	}
-	return s.visitFurther(n, isWildcard)
+	if route.segment != segment || slices.Contains(s.Tree.removed, route.plain) {
+		return nil, deadEnd
+	}
+	return route.plain, found
 }
 
-// pick takes the route of a method. Plain routes stand first in a node.
-func (s *search) pick(n *node, method string) outcome {
+// visit looks for the request's method among the routes of a path that fits.
+func (s *Search) visit(n *node, isWildcard bool) outcome {
+	result, isRemoved := s.pick(n, s.Method)
+	if result == deadEnd && s.Method == http.MethodHead && s.Tree.Router.HeadFallsBackToGet {
+		var isGetRemoved bool
+		result, isGetRemoved = s.pick(n, http.MethodGet)
+		isRemoved = isRemoved || isGetRemoved
+	}
+	if result == deadEnd && !isRemoved {
+		result, _ = s.pick(n, pattern.AnyMethod)
+	}
+	if result == deadEnd {
+		result = s.visitOtherMethods(n, isWildcard)
+	}
+	return result
+}
+
+// pick takes the route of a method. isRemoved reports that the version has it removed.
+func (s *Search) pick(n *node, method string) (result outcome, isRemoved bool) {
 	for _, route := range n.routes {
 		if route.method != method {
 			continue
 		}
-		endpoint, result := s.see(route)
-		if result == halted && method == s.method {
-			s.entry = route
+		s.Found, result = s.see(route)
+		if result == halted && method == s.Method {
+			s.route = route
 		}
 		if result != deadEnd {
-			s.found = endpoint
-			return result
+			return result, false
 		}
-		s.isRemoved = s.isRemoved || route.table != nil && route.table == s.table && s.index != anyVersion && route.isRemoved(s.index)
+		isRemoved = isRemoved || s.index != AnyVersion && route.table == s.Table && route.isRemoved(s.index)
 	}
-	return deadEnd
+	return deadEnd, isRemoved
 }
 
-func (s *search) visitFurther(n *node, isWildcard bool) outcome {
-	if s.method == http.MethodHead && s.router.options.HeadFallsBackToGet {
-		if result := s.pick(n, http.MethodGet); result != deadEnd {
-			return result
-		}
-	}
-	if !s.isRemoved {
-		if result := s.pick(n, AnyMethod); result != deadEnd {
-			return result
-		}
-	}
-
+func (s *Search) visitOtherMethods(n *node, isWildcard bool) outcome {
 	var other, notFound *Endpoint
 	for _, route := range n.routes {
 		endpoint, result := s.see(route)
 		switch {
 		case result == halted:
 			return halted
-		case endpoint == nil:
-		case route.method == NotFoundMethod:
+		case result == deadEnd:
+		case route.method == pattern.NotFoundMethod:
 			notFound = endpoint // the last is a version's own
 		default:
-			if other = endpoint; s.first == nil && s.listsMethods {
-				s.methods = append(s.methods, route.method)
-			}
+			other = endpoint
 		}
 	}
-	if other != nil && s.first == nil {
-		s.first, s.firstNotFound = other, notFound
+	if other != nil && s.Other == nil {
+		s.Other, s.otherNode, s.otherInSegment, s.otherNotFound = other, n, s.inSegment, notFound
 	}
 	switch {
 	case notFound != nil && (other == nil || isWildcard):
-		s.found = notFound
+		s.Found = notFound
 		return found
 	case other != nil && isWildcard && s.openSplits == 0:
 		return stopped

@@ -16,9 +16,9 @@ func (t *Table) Snapshot() negotiate.Table {
 	byMethod := func(a, b *Route) int { return cmp.Compare(a.method, b.method) }
 	for _, shape := range slices.Sorted(maps.Keys(t.resources)) {
 		for _, route := range slices.SortedFunc(slices.Values(t.resources[shape].routes), byMethod) {
-			for index, claim := range route.owners {
-				if claim != nil {
-					table.Routes = append(table.Routes, t.entry(claim, index))
+			for index, handler := range route.owners {
+				if handler != nil {
+					table.Routes = append(table.Routes, t.entry(handler, index))
 				}
 			}
 		}
@@ -26,24 +26,24 @@ func (t *Table) Snapshot() negotiate.Table {
 	return table
 }
 
-func (t *Table) entry(claim *Claim, index int) negotiate.Route {
+func (t *Table) entry(handler *Handler, index int) negotiate.Route {
 	entry := negotiate.Route{
-		Version:      negotiate.Version(t.engine.Versions.At(index)),
-		Method:       claim.Method,
-		Path:         claim.Path,
-		Handler:      claim.handlerName,
-		Registration: claim.id,
-		Annotations:  slices.Clone(claim.annotations),
+		Version:      negotiate.Version(t.Engine.Versions.At(index)),
+		Method:       handler.Method,
+		Path:         handler.Path,
+		Handler:      handler.handlerName,
+		Registration: handler.id,
+		Annotations:  slices.Clone(handler.annotations),
 	}
-	if t.history != nil {
-		entry.Annotations = append(entry.Annotations, t.history)
+	if t.History != nil {
+		entry.Annotations = append(entry.Annotations, t.History)
 	}
-	if name := claim.Native.Name(); name != claim.handlerName { // Echo v4's default name
+	if name := handler.Native.Name(); name != handler.handlerName { // Echo v4's default name
 		entry.Name = name
 	}
-	notices := t.engine.Notices
-	if claim.notices != nil {
-		notices = claim.notices
+	notices := t.Engine.Notices
+	if handler.notices != nil {
+		notices = handler.notices
 	}
 	if notice := notices[index]; notice != nil {
 		entry.Deprecation = deprecation(notice, entry.Version)

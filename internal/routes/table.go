@@ -11,13 +11,16 @@ import (
 	"github.com/apiver/apiver/internal/pattern"
 	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/negotiate"
+	"github.com/apiver/apiver/negotiate/migrate"
 )
 
 // A Table is one API's routes. Registration must end before requests begin.
 type Table struct {
+	Engine  *engine.Engine
+	History *history.History // nil if bodies are not migrated
+
 	router         *Router // nil for middleware, which has no routes
 	negotiator     *negotiate.Negotiator
-	engine         *engine.Engine
 	servesBareURLs bool
 
 	prefix    string
@@ -27,11 +30,9 @@ type Table struct {
 
 	resources map[string]*resource // by shape
 	routes    []*Route
-	claims    []*Claim
+	handlers  []*Handler
 	ranges    *version.RangeParser
-	history   *history.History // nil if bodies are not migrated
-	nowhere   location         // of requests that come through middleware
-	guards    int              // the mount's middleware, when the first route came
+	guards    int // the mount's middleware, when the first route came
 }
 
 // New returns an empty table at a mount point. It panics if n or that cannot be used.
@@ -39,7 +40,7 @@ func New(router *Router, n *negotiate.Negotiator, prefix string) *Table {
 	t := &Table{
 		router:     router,
 		negotiator: n,
-		engine:     (*engine.Handle)(n).Engine(),
+		Engine:     (*engine.Handle)(n).Engine(),
 		prefix:     prefix,
 		base:       strings.TrimSuffix(prefix, "/"),
 		resources:  map[string]*resource{},
@@ -47,9 +48,8 @@ func New(router *Router, n *negotiate.Negotiator, prefix string) *Table {
 	if strings.Contains(t.base, "*") || t.base != "" && t.base[0] != '/' {
 		panic(fmt.Sprintf(`apiver: %q cannot be a mount point; start it with "/" and leave out the wildcard`, prefix))
 	}
-	t.servesBareURLs = t.engine.ServesBareURLs()
-	t.nowhere.table = t
-	t.ranges = t.engine.Versions.NewRangeParser()
+	t.servesBareURLs = t.Engine.ServesBareURLs()
+	t.ranges = t.Engine.Versions.NewRangeParser()
 	t.baseParts = pattern.Parse(t.base)
 	t.baseShape = t.baseParts.Shape()
 	return t
@@ -76,41 +76,41 @@ type Registration struct {
 // Register adds a handler, and calls list to have Echo know of it. After an error,
 // the handler serves nothing.
 func (t *Table) Register(reg Registration, list func(Listing) error) error {
-	claim := t.newClaim(reg)
-	err := t.check(claim, reg)
+	handler := t.newHandler(reg)
+	err := t.check(handler, reg)
 	if err == nil {
-		err = t.applyScope(claim, reg.Scope)
+		err = t.applyScope(handler, reg.Scope)
 	}
-	if err == nil && reg.IsOptional && t.isTaken(claim) {
+	if err == nil && reg.IsOptional && t.isTaken(handler) {
 		return nil
 	}
 	if err == nil {
-		err = t.register(claim, list)
+		err = t.register(handler, list)
 	}
 	if err != nil {
-		return fmt.Errorf("apiver: %s: %w", claim.describe(), err)
+		return fmt.Errorf("apiver: %s: %w", handler.describe(), err)
 	}
-	if len(t.claims) == 0 {
+	if len(t.handlers) == 0 {
 		t.guards = reg.Guards
 	}
-	t.claims = append(t.claims, claim)
+	t.handlers = append(t.handlers, handler)
 	return nil
 }
 
-func (t *Table) register(claim *Claim, list func(Listing) error) error {
-	shape := claim.parts.Shape()
+func (t *Table) register(handler *Handler, list func(Listing) error) error {
+	shape := handler.parts.Shape()
 	res := t.resources[shape]
 	if res == nil {
 		res = &resource{}
 	}
-	route := res.route(claim.Method)
-	if route != nil && !claim.isUnused() {
-		if err := t.findConflict(route, claim); err != nil {
+	route := res.route(handler.Method)
+	if route != nil && !handler.isUnused() {
+		if err := t.findConflict(route, handler); err != nil {
 			return err
 		}
 	}
-	listing, err := t.planListing(claim)
-	if err == nil && !claim.removes {
+	listing, err := t.planListing(handler)
+	if err == nil && !handler.removes {
 		err = list(listing) // with no lock held, as the app's hook may add routes
 	}
 	if err != nil {
@@ -120,35 +120,67 @@ func (t *Table) register(claim *Claim, list func(Listing) error) error {
 	t.router.lock.Lock()
 	defer t.router.lock.Unlock()
 	t.record(listing)
-	if claim.isUnused() {
+	t.router.tree.Store(nil)
+	if handler.isUnused() {
 		return nil
 	}
 	if !slices.Contains(t.router.tables, t) {
 		t.join()
 	}
 	if route == nil {
-		route = t.newRoute(claim, res)
+		route = t.newRoute(handler, res)
 		t.resources[shape] = res
 	}
-	t.admit(route, claim)
-	t.checkRivals(route, false)
+	t.admit(route, handler)
+	t.warnOfContest(route, false)
 	return nil
 }
 
 // join puts the table in its router.
 func (t *Table) join() {
 	t.router.tables = append(t.router.tables, t)
-	if t.engine.Path == nil {
+	if t.Engine.Path == nil {
 		return
 	}
-	t.router.change(t.baseShape, func(n *node) { n.mount = t })
+	root := t.router.root.with(t.baseShape, func(n *node) { n.mount = t })
 	for _, plain := range t.router.plain {
-		t.adopt(plain)
+		root = t.adopt(root, plain)
 	}
+	t.router.setRoot(root)
 }
 
-func (t *Table) check(claim *Claim, reg Registration) error {
-	below := t.below(claim.Path)
+// adopt ranks a plain route such as "/api/v1/legacy" among the routes of that version.
+func (t *Table) adopt(root *node, plain *Route) *node {
+	below, isBelow := strings.CutPrefix(plain.shape, t.baseShape)
+	text, rest := t.Engine.CutSegment(below, false)
+	segment := below[:len(below)-len(rest)]
+	if !isBelow || text == "" || pattern.StaticStart(segment) != segment {
+		return root
+	}
+	return root.withRoute(&Route{method: plain.method, shape: t.baseShape + rest, plain: plain.plain, segment: segment})
+}
+
+// Migrate has the table's requests and responses migrated. It panics on a mistake, and
+// returns a warning or "".
+func (t *Table) Migrate(changes *migrate.Changes) (warning string) {
+	h := (*history.Handle)(changes).History()
+	if h.Versions != t.Engine.Versions {
+		panic("apiver: the Changes were made for another Negotiator; give migrate.New the API's own")
+	}
+	if t.History != nil && t.History != h {
+		panic("apiver: the API has Changes already; list all releases in one call of migrate.New")
+	}
+	t.History = h
+	for _, source := range t.Engine.Sources {
+		if source.Plain == "application/xml" {
+			return fmt.Sprintf("apiver: only JSON is migrated, so answers as %s have today's shape in every version; give each version an XML handler of its own", source.Name)
+		}
+	}
+	return ""
+}
+
+func (t *Table) check(handler *Handler, reg Registration) error {
+	below := t.below(handler.Path)
 	switch {
 	case reg.HandlerName == "" && !reg.Removes:
 		return errors.New("the handler is nil")
@@ -156,36 +188,42 @@ func (t *Table) check(claim *Claim, reg Registration) error {
 		return errors.New(`the method is empty; name one, such as "GET"`)
 	case reg.Removes && len(reg.Scope.ranges) == 0:
 		return errors.New(`it would remove the route from every version; say from which, as in Version("3+").Remove(...)`)
-	case t.engine.Path != nil && below != "" && below[0] != '/':
+	case t.Engine.Path != nil && below != "" && below[0] != '/':
 		return fmt.Errorf(`the version segment cannot go between %q and %q; start the route's path with "/"`, t.base, below)
-	case len(t.claims) > 0 && reg.Guards != t.guards:
+	case len(t.handlers) > 0 && reg.Guards != t.guards:
 		// It runs before the version is known, so it must be the same for all handlers.
-		return fmt.Errorf("the group given to Mount got middleware after %s, so that it would run for some handlers and not others; add it before the first route, or with the API's own Use", t.claims[0].describe())
-	case t.engine.Path != nil && slices.ContainsFunc(t.router.tables, t.sharesSegmentWith):
+		return fmt.Errorf("the group given to Mount got middleware after %s, so that it would run for some handlers and not others; add it before the first route, or with the API's own Use", t.handlers[0].describe())
+	case t.Engine.Path != nil && slices.ContainsFunc(t.router.tables, t.sharesSegmentWith):
 		return fmt.Errorf("another API reads its version from the segment after %s/; register both through one API, or mount one elsewhere", t.base)
 	}
 	return nil
 }
 
 func (t *Table) sharesSegmentWith(other *Table) bool {
-	return other != t && other.engine.Path != nil && other.baseShape == t.baseShape
+	return other != t && other.Engine.Path != nil && other.baseShape == t.baseShape
 }
 
 // isTaken reports that an optional route would stand where another does.
-func (t *Table) isTaken(claim *Claim) bool {
-	if _, err := t.planListing(claim); err != nil {
+func (t *Table) isTaken(handler *Handler) bool {
+	if _, err := t.planListing(handler); err != nil {
 		return true
 	}
-	res := t.resources[claim.parts.Shape()]
-	for index := range t.engine.Versions.Len() {
-		if res == nil || claim.isRanged() && !claim.versions.Versions.Has(index) {
+	res := t.resources[handler.parts.Shape()]
+	for index := range t.Engine.Versions.Len() {
+		if res == nil || handler.isRanged() && !handler.versions.Versions.Has(index) {
 			continue
 		}
-		if owner := res.owner(claim.Method, index); owner != nil && !owner.isOptional {
+		if owner := res.owner(handler.Method, index); owner != nil && !owner.isOptional {
 			return true
 		}
 	}
 	return false
+}
+
+// BelowMount returns what follows the mount point in a request's path.
+func (t *Table) BelowMount(path string) string {
+	below, _ := t.baseParts.Skip(path)
+	return below
 }
 
 func (t *Table) below(path string) string { return path[len(t.base):] }

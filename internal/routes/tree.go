@@ -1,81 +1,75 @@
 package routes
 
-// A radix tree of every path in a router: plain routes, and those of all versions
-// of all APIs. A change copies the nodes on its way and leaves the old tree whole,
-// as Echo v5 lets plain routes be added while requests are served.
-
 import (
+	"net/http"
 	"slices"
 
 	"github.com/apiver/apiver/internal/pattern"
 )
 
-type node struct {
-	text            string // empty for the root, a parameter and a wildcard
-	children        []*node
-	param, wildcard *node
-	routes          []*Route
+// A Tree is a router's routes at one moment. It never changes.
+type Tree struct {
+	Router *Router
+	// IsContested is set if the route of some URL may depend on the version. If not,
+	// a route that Echo matches is the right one.
+	IsContested bool
 
-	// mount is the API whose version segment can come next.
-	mount *Table
-	// isHeld is set if Echo's router has this path for an API, and isOnWay if it has
-	// this one or one below. Echo's own match cannot be trusted there.
-	isHeld, isOnWay bool
+	root    *node
+	tables  []*Table
+	holders map[string][]holder // by path
+	removed []*Endpoint
 }
 
-// with returns the tree below n after a change to the node of a shape.
-func (n *node) with(shape string, change func(*node)) *node {
-	var next node
-	if n != nil {
-		next = *n
-	}
-	var below *node
-	switch {
-	case shape == "":
-		change(&next)
-		next.isOnWay = next.isOnWay || next.isHeld
-		return &next
-	case shape[0] == pattern.ParamMark:
-		next.param = next.param.with(shape[1:], change)
-		below = next.param
-	case shape[0] == pattern.WildcardMark:
-		next.wildcard = next.wildcard.with("", change)
-		below = next.wildcard
-	default:
-		next.children = slices.Clone(next.children)
-		place := next.childFor(pattern.StaticStart(shape))
-		*place = (*place).with(shape[len((*place).text):], change)
-		below = *place
-	}
-	next.isOnWay = next.isOnWay || below.isOnWay
-	return &next
-}
-
-// childFor returns the place of the child whose text starts text, splitting one or
-// adding it.
-func (n *node) childFor(text string) **node {
-	i := slices.IndexFunc(n.children, func(child *node) bool { return child.text[0] == text[0] })
-	if i < 0 {
-		n.children = append(n.children, &node{text: text})
-		return &n.children[len(n.children)-1]
-	}
-	child, common := n.children[i], 0
-	for common < min(len(text), len(child.text)) && text[common] == child.text[common] {
-		common++
-	}
-	if common < len(child.text) {
-		tail := *child
-		tail.text = child.text[common:]
-		n.children[i] = &node{text: child.text[:common], children: []*node{&tail}, isOnWay: tail.isOnWay}
-	}
-	return &n.children[i]
-}
-
-func (n *node) child(first byte) *node {
-	for _, child := range n.children {
-		if child.text[0] == first {
-			return child
+// Held returns who gave Echo's router a route of just this method and path. The handler
+// is nil for a plain route.
+func (t *Tree) Held(method, path string) (handler *Handler, ok bool) {
+	holders := t.holders[path]
+	for i := range holders {
+		if holders[i].method == method {
+			return holders[i].handler, true
 		}
 	}
-	return nil
+	return nil, false
+}
+
+// Matched is [Tree.Held] for the route that Echo takes at a path for a request's method.
+func (t *Tree) Matched(method, path string) (handler *Handler, ok bool) {
+	fallback := method
+	if method == http.MethodHead && t.Router.HeadFallsBackToGet {
+		fallback = http.MethodGet
+	}
+	for _, method := range []string{method, fallback, pattern.AnyMethod, pattern.NotFoundMethod} {
+		if handler, ok := t.Held(method, path); ok {
+			return handler, true
+		}
+	}
+	return nil, false
+}
+
+// IsVersioned reports that an API has given Echo's router a path, with any method.
+func (t *Tree) IsVersioned(path string) bool {
+	return slices.ContainsFunc(t.holders[path], func(held holder) bool { return held.handler != nil })
+}
+
+// HasSeveralAPIs reports that more than one API has routes here.
+func (t *Tree) HasSeveralAPIs() bool { return len(t.tables) > 1 }
+
+// With returns the tree with a plain route that Echo has, and has told no hook of.
+func (t Tree) With(method, path string) *Tree {
+	t.root = t.root.withPlain(newPlainRoute(newEndpoint(method, path, "", nil)), t.tables)
+	return &t
+}
+
+// Without returns the tree less a plain route that Echo no longer has.
+func (t Tree) Without(plain *Endpoint) *Tree {
+	t.removed = append(slices.Clip(t.removed), plain)
+	return &t
+}
+
+// Locate returns where a request is going, before any search.
+func (t *Tree) Locate(r *http.Request) Location {
+	if raw := r.URL.RawPath; raw != "" && !t.Router.MatchesDecodedPath {
+		return Location{Tree: t, Method: r.Method, path: raw, isEscaped: true}
+	}
+	return Location{Tree: t, Method: r.Method, path: r.URL.Path}
 }

@@ -20,7 +20,7 @@ import (
 
 	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/history"
-	"github.com/apiver/apiver/internal/routes"
+	"github.com/apiver/apiver/internal/pattern"
 	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/negotiate"
@@ -121,7 +121,7 @@ func (b *builder) build(config Config) error {
 	// A handler of any method comes last, to fill the methods that are left.
 	for _, isAny := range []bool{false, true} {
 		for _, route := range b.routes {
-			if (route.Method == routes.AnyMethod) != isAny {
+			if (route.Method == pattern.AnyMethod) != isAny {
 				continue
 			}
 			if err := b.addRoute(route); err != nil {
@@ -161,7 +161,7 @@ func (b *builder) addRoute(route negotiate.Route) error {
 		http.MethodGet, http.MethodPut, http.MethodPost, http.MethodDelete,
 		http.MethodOptions, http.MethodHead, http.MethodPatch, http.MethodTrace,
 	} { // all that OpenAPI 3.0 can hold
-		if route.Method != method && route.Method != routes.AnyMethod {
+		if route.Method != method && route.Method != pattern.AnyMethod {
 			continue
 		}
 		template := b.template(route.Path)

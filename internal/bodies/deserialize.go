@@ -1,4 +1,4 @@
-package routes
+package bodies
 
 import (
 	"bytes"
@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/sources"
@@ -19,8 +20,8 @@ import (
 // Migrating the body of a request.
 
 // checkFormat refuses XML for a type that has changed, which would be read as today's.
-func (x *Exchange) checkFormat(r *http.Request, target any) error {
-	era := x.era()
+func checkFormat(x *dispatch.Exchange, r *http.Request, target any) error {
+	era := eraOf(x)
 	if era == nil || r.ContentLength == 0 {
 		return nil
 	}
@@ -29,16 +30,18 @@ func (x *Exchange) checkFormat(r *http.Request, target any) error {
 		return nil
 	}
 	if plan, _ := era.Plan(reflect.TypeOf(target)); plan.IsChanged() {
-		return &BodyFault{Status: http.StatusUnsupportedMediaType, Message: "Version " + x.Result.Version().String() + " takes this body only as JSON."}
+		return &Fault{Status: http.StatusUnsupportedMediaType, Message: "Version " + x.Result.Version().String() + " takes this body only as JSON."}
 	}
 	return nil
 }
 
-// Deserialize has the app's serializer decode a request's body, in today's shape. x may be nil.
-func (x *Exchange) Deserialize(c Carrier, target any, buffers *jsonbytes.Pool, deserialize func(target any) error) error {
-	era := x.era()
+// Deserialize has the app's serializer decode a request's body, in today's shape.
+// It is to read the request that it is given, on a context of its own, or c's if that is nil.
+func Deserialize(c dispatch.Context, target any, buffers *jsonbytes.Pool, deserialize func(r *http.Request, target any) error) error {
+	x := dispatch.Served(c)
+	era := eraOf(x)
 	if plan, err := era.Plan(reflect.TypeOf(target)); plan == nil && err == nil {
-		return deserialize(target)
+		return deserialize(nil, target)
 	}
 	sent, buffer := c.Request(), buffers.Get()
 	defer buffers.Put(buffer)
@@ -49,15 +52,25 @@ func (x *Exchange) Deserialize(c Carrier, target any, buffers *jsonbytes.Pool, d
 		request http.Request
 		body    replay
 	}{request: *sent}
-	x.isCoding = true
-	defer func() { x.isCoding = false; c.SetRequest(sent) }()
+	x.IsCoding = true
+	defer func() {
+		x.IsCoding = false
+		shown.body.text.Reset(nil) // the buffer goes to another request
+		if !isOver(sent) {
+			c.SetRequest(sent)
+		}
+	}()
 	var appErr error
 	decode := func(data []byte, target any) error {
 		shown.body.text.Reset(data)
 		shown.body.err, readErr = readErr, nil // the serializer meets it where it would have
 		shown.request.Body, shown.request.ContentLength = &shown.body, int64(len(data))
-		c.SetRequest(&shown.request)
-		appErr = deserialize(target)
+		if isOver(sent) {
+			appErr = deserialize(&shown.request, target)
+		} else {
+			c.SetRequest(&shown.request)
+			appErr = deserialize(nil, target)
+		}
 		return appErr
 	}
 
@@ -68,7 +81,7 @@ func (x *Exchange) Deserialize(c Carrier, target any, buffers *jsonbytes.Pool, d
 		return cmp.Or(decode(nil, target), err)
 	case isClients:
 		report := (*migrate.Error)(bad.Report())
-		return &BodyFault{http.StatusBadRequest, report.Detail, report}
+		return &Fault{http.StatusBadRequest, report.Detail, report}
 	case err != nil && appErr == nil:
 		return serverFault(err)
 	default:

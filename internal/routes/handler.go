@@ -13,33 +13,31 @@ import (
 	"github.com/apiver/apiver/negotiate"
 )
 
-// A Claim is one handler's bid for some versions of a route.
-type Claim struct {
+// A Handler serves some versions of a route.
+type Handler struct {
 	Endpoint
 
 	id          int // counts registrations from 0
 	belowParts  pattern.Pattern
-	name        string
 	handlerName string
 	rangeTexts  []string
 	annotations []negotiate.Annotation
 	callers     [8]uintptr
 
-	route    *Route // nil if the range is unused
+	Route    *Route // nil if the range is unused
 	versions version.Range
 	start    int                 // the first version, singled pre-releases aside; or -1
 	notices  []*lifecycle.Notice // by version; nil if only the version's own apply
 
 	viaAny, isOptional bool
-	// removes is set for a claim with no handler, whose versions lack the route.
+	// removes is set for a removal, whose versions lack the route.
 	removes bool
 }
 
-func (t *Table) newClaim(reg Registration) *Claim {
-	claim := &Claim{
-		Endpoint:    newEndpoint(reg.Method, pattern.WithLeadingSlash(t.prefix+reg.Scope.prefix+reg.Path)),
-		id:          len(t.claims),
-		name:        reg.Name,
+func (t *Table) newHandler(reg Registration) *Handler {
+	handler := &Handler{
+		Endpoint:    newEndpoint(reg.Method, pattern.WithLeadingSlash(t.prefix+reg.Scope.prefix+reg.Path), reg.Name, reg.Native),
+		id:          len(t.handlers),
 		handlerName: reg.HandlerName,
 		rangeTexts:  reg.Scope.ranges,
 		annotations: reg.Scope.annotations,
@@ -47,22 +45,22 @@ func (t *Table) newClaim(reg Registration) *Claim {
 		isOptional:  reg.IsOptional,
 		removes:     reg.Removes,
 	}
-	claim.claim, claim.Native = claim, reg.Native
-	if t.engine.Path != nil {
-		claim.belowParts = pattern.Parse(t.below(claim.Path))
+	handler.Handler = handler
+	if t.Engine.Path != nil {
+		handler.belowParts = pattern.Parse(t.below(handler.Path))
 	}
-	const ownFrames = 3 // Callers, newClaim and Register
-	runtime.Callers(ownFrames, claim.callers[:])
-	return claim
+	const ownFrames = 3 // Callers, newHandler and Register
+	runtime.Callers(ownFrames, handler.callers[:])
+	return handler
 }
 
-func (c *Claim) isUnused() bool { return c.isRanged() && c.versions.Versions.IsEmpty() }
+func (h *Handler) isUnused() bool { return h.isRanged() && h.versions.Versions.IsEmpty() }
 
-func (c *Claim) isRanged() bool { return len(c.rangeTexts) > 0 }
+func (h *Handler) isRanged() bool { return len(h.rangeTexts) > 0 }
 
-// takes reports whether c rightly gets a version that other's range holds too.
-func (t *Table) takes(c, other *Claim, index int) bool {
-	mine, theirs := &c.versions, &other.versions
+// takes reports whether h rightly gets a version that other's range holds too.
+func (t *Table) takes(h, other *Handler, index int) bool {
+	mine, theirs := &h.versions, &other.versions
 	switch {
 	case theirs.Singled.Has(index):
 		return false
@@ -70,34 +68,34 @@ func (t *Table) takes(c, other *Claim, index int) bool {
 		return !theirs.NamesPreRelease || theirs.IsBaseline && other.start < index
 	case !theirs.IsBaseline:
 		return false
-	case c.start != other.start:
-		return c.start > other.start
+	case h.start != other.start:
+		return h.start > other.start
 	default:
 		// "1+" beside "2+" once version 1 is no longer declared: "1+" is unused.
-		return t.engine.AllowUnusedRanges && mine.IsBaseline &&
+		return t.Engine.AllowUnusedRanges && mine.IsBaseline &&
 			!mine.NamesPreRelease && !theirs.NamesPreRelease && mine.From.Compare(theirs.From) > 0
 	}
 }
 
-func (c *Claim) describe() string {
+func (h *Handler) describe() string {
 	ranges := "no range"
-	if c.isRanged() {
-		quoted := make([]string, len(c.rangeTexts))
-		for i, text := range c.rangeTexts {
+	if h.isRanged() {
+		quoted := make([]string, len(h.rangeTexts))
+		for i, text := range h.rangeTexts {
 			quoted[i] = strconv.Quote(text)
 		}
 		ranges = "range " + strings.Join(quoted, " and ")
 	}
-	if c.removes {
-		return fmt.Sprintf("the removal of %s %s with %s (registered at %s)", c.Method, c.Path, ranges, c.site())
+	if h.removes {
+		return fmt.Sprintf("the removal of %s %s with %s (registered at %s)", h.Method, h.Path, ranges, h.site())
 	}
-	return fmt.Sprintf("%s %s with %s (registered at %s)", c.Method, c.Path, ranges, c.site())
+	return fmt.Sprintf("%s %s with %s (registered at %s)", h.Method, h.Path, ranges, h.site())
 }
 
 // site returns the file and line of the first caller that is not an adapter's.
-func (c *Claim) site() string {
-	module, _, _ := strings.Cut(reflect.TypeFor[Claim]().PkgPath(), "internal/")
-	frames := runtime.CallersFrames(c.callers[:])
+func (h *Handler) site() string {
+	module, _, _ := strings.Cut(reflect.TypeFor[Handler]().PkgPath(), "internal/")
+	frames := runtime.CallersFrames(h.callers[:])
 	for {
 		frame, more := frames.Next()
 		isAdapter := strings.HasPrefix(frame.Function, module+"echoadapter") && (strings.Contains(frame.Function, ".(*Group).") || strings.Contains(frame.Function, ".(*api)."))

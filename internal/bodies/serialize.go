@@ -1,4 +1,4 @@
-package routes
+package bodies
 
 import (
 	"bytes"
@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"strconv"
 
+	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/jsonbytes"
 )
@@ -17,19 +18,24 @@ import (
 // the request's version. Nothing is sent before all of it is ready. x may be nil.
 //
 // serialize is to write to the writer that it is given, or to w as usual if that is nil.
-func (x *Exchange) Serialize(w http.ResponseWriter, value any, indent string, buffers *jsonbytes.Pool, serialize func(w http.ResponseWriter, value any, indent string) error) error {
-	era := x.era()
+func Serialize(x *dispatch.Exchange, w http.ResponseWriter, value any, indent string, buffers *jsonbytes.Pool, serialize func(w http.ResponseWriter, value any, indent string) error) error {
+	era := eraOf(x)
 	isTouched, err := era.Touches(value)
 	if err != nil {
-		return x.failToSerialize(w, err)
+		return failToSerialize(x, w, err)
 	}
 	if !isTouched {
 		return serialize(nil, value, indent)
 	}
 
 	today, old := &recorder{header: w.Header(), body: buffers.Get()}, buffers.Get()
-	x.isCoding = true
-	defer func() { x.isCoding = false; buffers.Put(today.body); buffers.Put(old) }()
+	x.IsCoding = true
+	defer func() {
+		x.IsCoding = false
+		buffers.Put(today.body)
+		buffers.Put(old)
+		today.body = new(bytes.Buffer) // for a serializer that has kept its writer
+	}()
 	if err := serialize(today, value, ""); err != nil {
 		return err
 	}
@@ -42,7 +48,7 @@ func (x *Exchange) Serialize(w http.ResponseWriter, value any, indent string, bu
 		}
 	}
 	if err != nil {
-		return x.failToSerialize(w, err)
+		return failToSerialize(x, w, err)
 	}
 	if today.body.Reset(); indent != "" && json.Indent(today.body, body, "", indent) == nil {
 		body = today.body.Bytes()
@@ -72,7 +78,7 @@ func envelopeOf(text []byte, serialize func(http.ResponseWriter, any, string) er
 	return len(before)
 }
 
-func (x *Exchange) failToSerialize(w http.ResponseWriter, err error) error {
+func failToSerialize(x *dispatch.Exchange, w http.ResponseWriter, err error) error {
 	w.Header().Del("Content-Length")
 	if x.Answer.HasFailed() { // this is the error handler, so nothing comes after
 		w.WriteHeader(http.StatusInternalServerError)

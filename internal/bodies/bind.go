@@ -1,26 +1,21 @@
-package routes
+package bodies
 
 import (
 	"io"
 	"maps"
-	"net/http"
 
+	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/internal/sources"
 )
 
-// A Carrier is a framework's context, as far as it holds the request.
-type Carrier interface {
-	Request() *http.Request
-	SetRequest(*http.Request)
-}
-
 // Bind runs an app's binder so that it reads +json and +xml bodies, by showing it
-// the plain Content-Type for the time of the call. x may be nil.
+// the plain Content-Type for the time of the call.
 //
 // A type that is not one of the API's own, such as application/merge-patch+json,
 // may mean something to the binder, so it gets to refuse that first.
-func (x *Exchange) Bind(c Carrier, target any, bind func() error, isUnsupportedType func(error) bool) error {
-	if !x.IsServed() {
+func Bind(c dispatch.Context, target any, bind func() error, isUnsupportedType func(error) bool) error {
+	x := dispatch.Served(c)
+	if x == nil {
 		return bind()
 	}
 	sent := c.Request()
@@ -28,15 +23,15 @@ func (x *Exchange) Bind(c Carrier, target any, bind func() error, isUnsupportedT
 	if label == "application/json" {
 		return bind()
 	}
-	plain, isOurs := x.table.engine.PlainContentType(label)
-	if err := x.checkFormat(sent, target); err != nil {
+	plain, isOurs := x.Table.Engine.PlainContentType(label)
+	if err := checkFormat(x, sent, target); err != nil {
 		return err
 	}
 	if plain == "" {
 		return bind()
 	}
 	if !isOurs {
-		if err := bind(); !isUnsupportedType(err) {
+		if err := bind(); !isUnsupportedType(err) || isOver(sent) {
 			return err
 		}
 	}
@@ -47,6 +42,9 @@ func (x *Exchange) Bind(c Carrier, target any, bind func() error, isUnsupportedT
 	shown.Header[sources.HeaderContentType] = []string{plain}
 	c.SetRequest(&shown)
 	defer func() {
+		if isOver(sent) {
+			return
+		}
 		if now := c.Request(); now == &shown && now.Body == io.ReadCloser(body) {
 			c.SetRequest(sent)
 		} else { // the binder has left a context or a body of its own

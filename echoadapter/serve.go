@@ -1,0 +1,199 @@
+package echoadapter
+
+// Carrying out the decisions on a request.
+
+import (
+	"errors"
+	"net/http"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/apiver/apiver/internal/bodies"
+	"github.com/apiver/apiver/internal/dispatch"
+	"github.com/apiver/apiver/internal/pattern"
+	"github.com/apiver/apiver/internal/response"
+	"github.com/apiver/apiver/internal/routes"
+	"github.com/apiver/apiver/negotiate"
+)
+
+// headerKey keeps the response's header as it was ahead of all middleware.
+const headerKey = "apiver.header"
+
+// serve settles the route, then runs Echo's middleware. next is the handler that Echo has
+// matched, behind the middleware that is still in Echo's list.
+func (a *app) serve(c echo.Context, next echo.HandlerFunc) error {
+	a.started.Do(a.start)
+	hasPre := a.hasPre()
+	if hasPre {
+		dispatch.StartPass(c)
+	}
+	if a.negotiates {
+		c.Set(headerKey, c.Response().Header())
+	}
+	var d dispatch.Decision
+	if r := a.routerOf(c.Request().Host); r != nil {
+		d = dispatch.Settle(r.routes, c)
+	}
+	later := (*a.list)[1:]
+	if !d.KeepsRoute() {
+		next = routes.Chain(setRoute(c, &d), later)
+	}
+	hasMiddleware := hasPre || len(a.middleware) > 0 || len(later) > 0
+	if d.Exchange != nil && hasMiddleware {
+		return runBehind(c, d.Exchange, next, a.middleware)
+	}
+	return routes.Chain(next, a.middleware)(c)
+}
+
+// runBehind runs middleware outside the API. If a timeout there returns first, what is
+// still on its way through the rest goes no further.
+func runBehind(c echo.Context, x *dispatch.Exchange, next echo.HandlerFunc, middleware []echo.MiddlewareFunc) error {
+	if x.Answer.Outer == nil {
+		x.Answer.Outer = c.Response().Header()
+		defer x.Close()
+	}
+	last := func(c echo.Context) error {
+		if x.IsClosed() {
+			return http.ErrHandlerTimeout
+		}
+		return next(c)
+	}
+	return routes.Chain(echo.HandlerFunc(last), middleware)(c)
+}
+
+// setRoute puts a settled route on the context as Echo's router would, and returns
+// its handler.
+func setRoute(c echo.Context, d *dispatch.Decision) echo.HandlerFunc {
+	if d.Shown == nil {
+		c.SetPath(d.Path)
+		c.SetParamNames()
+	}
+	show(c, d)
+	handler := handlerFor(d)
+	c.SetHandler(handler)
+	return handler
+}
+
+func show(c echo.Context, d *dispatch.Decision) {
+	if d.Allow != "" {
+		c.Set(echo.ContextKeyHeaderAllow, d.Allow)
+	}
+	if d.Shown == nil {
+		return
+	}
+	c.SetPath(d.Shown.Path)
+	if !d.IsLate() {
+		c.SetParamNames(d.Shown.ParamNames...)
+		d.AppendValues(c.ParamValues()[:0]) // in place
+		return
+	}
+	var current []dispatch.Param
+	for _, name := range c.ParamNames() {
+		current = append(current, dispatch.Param{Name: name, Value: c.Param(name)})
+	}
+	var names, values []string
+	for _, param := range d.Params(current) {
+		names, values = append(names, param.Name), append(values, param.Value)
+	}
+	c.SetParamNames(names...)
+	c.SetParamValues(values...)
+}
+
+func handlerFor(d *dispatch.Decision) echo.HandlerFunc {
+	switch d.Action {
+	case dispatch.Enter:
+		return endpointOf(d.Endpoint).enter
+	case dispatch.Recheck:
+		return recheck
+	case dispatch.Run:
+		return endpointOf(d.Endpoint).handler
+	case dispatch.MethodNotAllowed:
+		return echo.MethodNotAllowedHandler
+	case dispatch.ListMethods:
+		allow := d.Allow
+		return func(c echo.Context) error {
+			c.Response().Header().Set(echo.HeaderAllow, allow)
+			return c.NoContent(http.StatusNoContent)
+		}
+	default:
+		return echo.NotFoundHandler
+	}
+}
+
+// enter returns the handler that Echo's router holds for a versioned route.
+func enter(handler *routes.Handler, guards []echo.MiddlewareFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		x := dispatch.Routed(c)
+		switch {
+		case !x.Awaits(handler, c):
+			d := dispatch.Forward(handler, c, pattern.Parse(c.Path()).FillIn(c.ParamValues()))
+			return setRoute(c, &d)(c)
+		case len(guards) > 0:
+			return runBehind(c, x, dispatchRouted, guards)
+		default:
+			d := x.Dispatch(c, c.Response().Header())
+			return carryOut(c, &d)
+		}
+	}
+}
+
+func dispatchRouted(c echo.Context) error {
+	d := dispatch.Routed(c).Dispatch(c, c.Response().Header())
+	return carryOut(c, &d)
+}
+
+func recheck(c echo.Context) error {
+	d := dispatch.Routed(c).Recheck(c, c.Response().Header())
+	return carryOut(c, &d)
+}
+
+func carryOut(c echo.Context, d *dispatch.Decision) error {
+	switch d.Action {
+	case dispatch.Abandon:
+		return http.ErrHandlerTimeout
+	case dispatch.Refuse:
+		return refuse(c, d.Exchange, d.Err)
+	default:
+		show(c, d)
+		return run(c, d.Exchange, handlerFor(d))
+	}
+}
+
+func hostOf(c echo.Context) response.Host {
+	res := c.Response()
+	return response.Host{Slot: &res.Writer, Response: res}
+}
+
+// run calls next with the answer of an exchange, which may be nil, attached to the response.
+func run(c echo.Context, x *dispatch.Exchange, next echo.HandlerFunc) error {
+	if x == nil {
+		return next(c)
+	}
+	if bodies.Migrates(x) {
+		wrapSerializer(c.Echo(), true) // in case the app has set another since the first request
+	}
+	request, hasFailed := c.Request(), true
+	x.Answer.Attach(hostOf(c), request)
+	defer func() { x.Answer.End(request, hasFailed) }()
+	err := next(c)
+	hasFailed = err != nil
+	return err
+}
+
+// refuse wraps a refusal twice. An app's error handler sees the outer error, whose
+// Message is the usual string. Echo's default one prefers the inner, whose Message
+// is the problem document.
+func refuse(c echo.Context, x *dispatch.Exchange, err error) error {
+	x.Answer.AttachLate(hostOf(c))
+	refused, ok := errors.AsType[*negotiate.Error](err)
+	if !ok {
+		return err
+	}
+	all := &struct { // in one allocation
+		outer, inner echo.HTTPError
+		problem      dispatch.Problem
+	}{problem: dispatch.Problem{Refused: refused, Answer: &x.Answer}}
+	all.inner = echo.HTTPError{Code: refused.Status, Message: &all.problem, Internal: refused}
+	all.outer = echo.HTTPError{Code: refused.Status, Message: refused.Detail, Internal: &all.inner}
+	return &all.outer
+}

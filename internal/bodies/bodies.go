@@ -1,0 +1,39 @@
+// Package bodies stands between an adapter and the app's binder and serializer, so that
+// they speak the request's version.
+package bodies
+
+import (
+	"fmt"
+	"net/http"
+
+	"github.com/apiver/apiver/internal/dispatch"
+	"github.com/apiver/apiver/internal/history"
+)
+
+// A Fault is a body that cannot be migrated, for an adapter to put in its Echo's error.
+type Fault struct {
+	Status  int
+	Message string
+	Err     error
+}
+
+func (f *Fault) Error() string { return f.Message }
+
+func serverFault(err error) error {
+	return &Fault{http.StatusInternalServerError, http.StatusText(http.StatusInternalServerError), fmt.Errorf("apiver: %w", err)}
+}
+
+// Migrates reports that the request's version lies before some change. x may be nil.
+func Migrates(x *dispatch.Exchange) bool { return eraOf(x) != nil }
+
+func eraOf(x *dispatch.Exchange) *history.Era {
+	if x == nil || x.Table.History == nil || x.IsCoding || x.Result.Source() == nil {
+		return nil
+	}
+	era, _ := x.Table.History.Era(x.Result.Version()) // it is the table's own
+	return era
+}
+
+// isOver reports that a timeout may have given the context of r to another request. Reading
+// a body can take any time, so nothing is put on a context after that without this check.
+func isOver(r *http.Request) bool { return r.Context().Err() != nil }

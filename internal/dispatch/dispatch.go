@@ -1,0 +1,110 @@
+package dispatch
+
+// The second step: negotiating for good, after the middleware outside the API.
+
+import (
+	"net/http"
+
+	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/pattern"
+	"github.com/apiver/apiver/internal/routes"
+	"github.com/apiver/apiver/negotiate"
+)
+
+// Dispatch picks the handler or the refusal, and sets the response headers.
+func (x *Exchange) Dispatch(c Context, header http.Header) Decision {
+	x = x.renewed(c)
+	x.isDispatched = true
+	if x.isServed() { // it was forwarded
+		return x.run(&x.Handler(x.Result.Version().Index()).Endpoint, nil)
+	}
+
+	e, r := x.Table.Engine, c.Request()
+	var refusal *engine.Refusal
+	x.Result, refusal = e.Negotiate(r, x.Segment, x.Presence)
+	if x.IsClosed() { // a function of the app's took too long
+		return Decision{Action: Abandon}
+	}
+	if refusal != nil && engine.IsPreflight(r) {
+		x.Result = e.NewestFor(x.PreflightPresence)
+	}
+	if !x.isServed() {
+		return x.refuse(refusal, header, r)
+	}
+	e.Begin(&x.Answer, header, r, &x.Result, x.Presence)
+	return x.run(&x.Handler(x.Result.Version().Index()).Endpoint, x)
+}
+
+// run decides for an endpoint, and corrects the context if middleware saw another.
+func (x *Exchange) run(endpoint *routes.Endpoint, toAttach *Exchange) Decision {
+	looksAlike := endpoint.LooksLike(x.shown)
+	if looksAlike && endpoint.Method == x.shown.Method {
+		return Decision{Action: Run, Endpoint: endpoint, Exchange: toAttach}
+	}
+	if !looksAlike && x.Method != http.MethodOptions {
+		x.Tree.Router.WarnOfLateVersion(x.shown, endpoint)
+	}
+	replaced := x.shown
+	x.shown = endpoint
+	return Decision{Action: Run, Endpoint: endpoint, Exchange: toAttach, Shown: endpoint, at: &x.Location, replaced: replaced}
+}
+
+// refuse decides a request that got no version.
+func (x *Exchange) refuse(refusal *engine.Refusal, header http.Header, r *http.Request) Decision {
+	e := x.Table.Engine
+	if engine.IsPreflight(r) || x.NewestHandler() == nil {
+		var methods []string
+		for index := range e.Versions.Len() {
+			methods = append(methods, x.Methods(index)...)
+		}
+		x.isDispatched = false // nothing was set, so a retry can go the same way
+		return methodAnswer(x.Method, methods)
+	}
+	if plain := x.Fallback(e.GuessOf(refusal)); plain != nil {
+		return x.runFallback(plain, header, r)
+	}
+
+	if refusal.IsNotRouted() {
+		refusal.Allow = pattern.AllowHeader(x.Methods(refusal.Version))
+	}
+	err := asError(e.Refuse(&x.Answer, header, r, refusal, x.Presence))
+	if refusal.Allow != "" && x.Method == http.MethodOptions {
+		return Decision{Action: ListMethods, Exchange: x, Allow: refusal.Allow}
+	}
+	return Decision{Action: Refuse, Exchange: x, Err: err}
+}
+
+func (x *Exchange) runFallback(plain *routes.Endpoint, header http.Header, r *http.Request) Decision {
+	x.Answer.Begin(header, x.Table.Engine.Policy(r)) // another version gets another answer
+	return x.run(plain, x)
+}
+
+// Recheck decides a request that its version sent to a plain route, for which the mount's
+// middleware does not run. Middleware may have named another version since.
+func (x *Exchange) Recheck(c Context, header http.Header) Decision {
+	x = x.renewed(c)
+	r := c.Request()
+	guess := guessVersion(&x.Location, r)
+	plain := x.Fallback(guess)
+	if plain != nil && !guess.IsOpen {
+		return x.runFallback(plain, header, r)
+	}
+	newest := x.NewestHandler()
+	x.awaited, x.isDispatched = newest.Route, false
+	if guess.Version == engine.None || x.Handler(guess.Version) == nil {
+		return Decision{Action: Enter, Endpoint: &newest.Endpoint}
+	}
+	// The mount's middleware has yet to run, and is to see the right route.
+	handler := x.Handler(guess.Version)
+	x.awaited = handler.Route
+	d := x.run(&handler.Endpoint, nil)
+	d.Action = Enter
+	return d
+}
+
+func asError(refused *engine.Error, other error) error {
+	if refused != nil {
+		return (*negotiate.Error)(refused)
+	}
+	return other
+}

@@ -1,0 +1,52 @@
+package dispatch
+
+// Requests that reach a versioned route in another way than they were settled: app code
+// has asked Echo's router, or a hook has added the route's handler again elsewhere.
+
+import "github.com/apiver/apiver/internal/routes"
+
+// Awaits reports that the request of c was settled on a handler's route, and comes there
+// for the first time or because middleware calls next again. x may be nil.
+func (x *Exchange) Awaits(handler *routes.Handler, c Context) bool {
+	if x == nil || x.awaited == nil || x.awaited != handler.Route || x.IsClosed() {
+		return false
+	}
+	return !x.isDispatched || x.Answer.HasEnded() && c.Path() == x.shown.Path
+}
+
+// Forward settles a request that no exchange awaits at a handler. path is what Echo's
+// router was asked for, or empty for that of the request.
+func Forward(handler *routes.Handler, c Context, path string) Decision {
+	if handler.Route == nil {
+		return Decision{Action: NotFound}
+	}
+	x := Routed(c)
+	location := handler.Forwarded(c.Request(), path)
+	search := location.Search(routes.AnyVersion)
+	keepsVersion := x != nil && x.Table == search.Table && !search.HasSegment()
+	if keepsVersion {
+		search.Segment = x.Segment
+	}
+
+	var d Decision
+	if keepsVersion && x.isServed() && !x.Answer.HasEnded() {
+		d = x.moveTo(search.Location)
+	} else {
+		d = decide(&search, c.Request())
+	}
+	if d.Exchange != nil && d.Exchange != x {
+		x.passOn(c, d.Exchange)
+	}
+	d.replaced = routes.EndpointAt(c.Path())
+	return d
+}
+
+// moveTo takes a request that is being served to another route of its version.
+func (x *Exchange) moveTo(l routes.Location) Decision {
+	own := l.Search(x.Result.Version().Index())
+	if !own.Found.IsVersioned() {
+		return answerAsEcho(&own, own.OtherMethods())
+	}
+	x.Location, x.awaited, x.shown, x.isDispatched = l, own.Found.Handler.Route, own.Found, false
+	return Decision{Action: Enter, Endpoint: own.Found, Shown: own.Found, Exchange: x, at: &x.Location}
+}
