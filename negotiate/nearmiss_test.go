@@ -38,6 +38,37 @@ func TestNearMisses(t *testing.T) {
 	})
 }
 
+func TestOurQueryNameInsideAnotherPair(t *testing.T) {
+	checkOutcomes(t, negotiate.Config{Default: "1", RoundDown: true}, map[string]string{
+		"GET /?App%20v=2":                "1",
+		"GET /?App+v=2":                  "1",
+		"GET /?R%26v=2":                  "1",
+		"GET /?filter=name==x;v==2":      "1",
+		"GET /?filter=name==x;v=gt=2":    "1",
+		"GET /?q=name:x;v:2":             "1",
+		"GET /?file=app.js?v=1699999999": "1",
+		"GET /?file=app.js?v=2.7":        "1",
+		"GET /?text=a;v=${V}":            "1",
+		"GET /?next=/items?a=1;v=2":      "1",
+
+		"GET /?page=1?v=2":         malformed,
+		"GET /?page=1?v=2?size=5":  malformed,
+		"GET /?page=1;V=latest":    malformed,
+		"GET /?page=1;v=%222%22":   malformed,
+		"GET /?all;v=2":            malformed,
+		"GET /?page=1;v=2;next=/x": malformed,
+		"GET /?day=1/2/2024;v=2":   malformed,
+		"GET /?page%3D1%26v%3D2":   malformed,
+
+		// These pairs are ours, so the version need not be declared.
+		"GET /?page=1&amp;v=9":        malformed,
+		"GET /?page=1&amp;amp;v=${V}": malformed,
+		"GET /??v=9":                  malformed,
+		"GET /?page=1&%20v=9":         malformed,
+		"GET /?v[]=9":                 malformed,
+	})
+}
+
 func TestARefusalNamesTheSlip(t *testing.T) {
 	n := mustNew(t, negotiate.Config{Default: "1"})
 	for text, want := range map[string]string{

@@ -29,7 +29,7 @@ func (n *negotiation) readNearMisses(d *demand, refusal *Refusal) (wanted []pref
 func (n *negotiation) readNearMiss(d *demand, refusal *Refusal, source *sources.Source) bool {
 	switch {
 	case source.Origin == sources.OriginQuery:
-		if text, slip := source.QuerySlip(n.request.URL.RawQuery, n.looksLikeVersion); slip != "" {
+		if text, slip := source.QuerySlip(n.request.URL.RawQuery, n.looksLikeVersion, n.isDeclared); slip != "" {
 			return refusal.refuse(slipped, &preference{source: source, text: text, slip: slip})
 		}
 	case source.Origin == sources.OriginAccept && mayHaveBody(n.request):
@@ -110,4 +110,11 @@ func (n *negotiation) looksLikeVersion(text string) bool {
 	var p preference
 	n.resolve(&p, nil, text, false)
 	return text != "" && p.fault != malformed
+}
+
+// isDeclared reports that text stands for a declared version without being rounded.
+func (n *negotiation) isDeclared(text string) bool {
+	var p preference
+	n.resolve(&p, nil, text, false)
+	return p.fault == noFault
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/apiver/apiver/internal/version"
 )
 
-// Slips: text in which a template or a query name can be made out, though it is broken.
+// Slips: text in which a template can be made out, though it is broken.
 // Each search is one pass, and looks at a bounded stretch after each find.
 
 // A Slip says what is wrong with some text, in words that follow "has". It is empty if
@@ -162,67 +162,4 @@ func (s *Source) findParam(text string, isVersion func(string) bool) (value stri
 		}
 	}
 	return "", false
-}
-
-// QuerySlip looks for a query source's name where no parameter has just that name.
-// It returns the parameter that has the slip.
-func (s *Source) QuerySlip(query string, isVersion func(string) bool) (text string, slip Slip) {
-	name := looseName(strings.ToLower(s.Name))
-	if !strings.Contains(looseName(tidy(query)), name) && !strings.Contains(query, "%") {
-		return "", ""
-	}
-	const maxSightings = 128 // of the name; past them it counts as a slip, unread
-	sightings := 0
-	for pair := range strings.SplitSeq(query, "&") {
-		key, value, _ := strings.Cut(pair, "=")
-		// A value's escapes are its own, and so is all of a URL in it.
-		if strings.Contains(value, "/") {
-			value = ""
-		}
-		key = tidy(key)
-		searched := strings.ToLower(strings.ReplaceAll(key+"="+value, "+", " "))
-		for start, rest := range finds(looseName(searched), name) {
-			rest = searched[start+len(name):][:len(rest)]
-			if !startsParameter(searched[:start], start < len(key)) {
-				continue
-			}
-			if sightings++; sightings <= maxSightings && !givesVersion(rest, isVersion) {
-				continue
-			}
-			switch {
-			case strings.HasPrefix(searched, "amp;") || strings.HasPrefix(searched, "#"):
-				return pair, slipAmpersand
-			case strings.ContainsAny(searched, ";?"):
-				return pair, slipSeparator
-			case strings.Contains(pair, "%"):
-				return pair, slipEscape
-			default:
-				return pair, slipSyntax
-			}
-		}
-	}
-	return "", ""
-}
-
-// looseName makes "api_version" match "api-version", and keeps every offset.
-func looseName(text string) string { return strings.ReplaceAll(text, "_", "-") }
-
-// startsParameter reports that what stands before a name was meant to set it off. In
-// a key, "filter[v]" and "page.v" are other parameters.
-func startsParameter(before string, isInKey bool) bool {
-	if before == "" {
-		return true
-	}
-	last := before[len(before)-1]
-	return last == ';' || last == '?' || isInKey && (last == ' ' || last == '&')
-}
-
-// givesVersion reads what follows a query parameter's name.
-func givesVersion(rest string, isVersion func(string) bool) bool {
-	rest = strings.TrimLeft(strings.TrimPrefix(tidy(rest), "[]"), " ")
-	if rest == "" || rest[0] != '=' && rest[0] != ':' {
-		return false
-	}
-	value := cutValue(strings.Trim(rest, "=:"))
-	return value != "" && (isVersion(value) || isPlaceholder(value))
 }
