@@ -1,6 +1,7 @@
 package negotiate_test
 
 import (
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -67,6 +68,70 @@ func TestOurQueryNameInsideAnotherPair(t *testing.T) {
 		"GET /?page=1&%20v=9":         malformed,
 		"GET /?v[]=9":                 malformed,
 	})
+}
+
+// checkBothHeaders sends each media type as Accept and as Content-Type. A refusal is
+// given by its code, as the status goes with the header.
+func checkBothHeaders(t *testing.T, config negotiate.Config, outcomes map[string]string) {
+	t.Helper()
+	all := map[string]string{}
+	for mediaType, want := range outcomes {
+		inAccept, inBody := want, want
+		if strings.HasSuffix(want, "_version") {
+			inAccept, inBody = "406 "+want, "415 "+want
+		}
+		all["Accept: "+mediaType] = inAccept
+		all["POST / | Content-Type: "+mediaType] = inBody
+	}
+	checkOutcomes(t, config, all)
+}
+
+func withTemplates(templates ...string) negotiate.Config {
+	config := negotiate.Config{Versions: []string{"1", "2", "3"}, Default: "1"}
+	for _, template := range templates {
+		config.Sources = append(config.Sources, negotiate.MediaType(template))
+	}
+	return config
+}
+
+const (
+	jsonTemplate   = "application/json; version={version}"
+	vendorTemplate = "application/vnd.acme.v{version}+json"
+)
+
+func TestOurNameInsideOtherText(t *testing.T) {
+	checkBothHeaders(t, withTemplates(jsonTemplate, vendorTemplate), map[string]string{
+		"application/json;odata.version=2":                   "1",
+		"application/json; odata.version = 2":                "1",
+		`application/json;odata.version=2;x="open`:           "1",
+		"multipart/mixed; boundary=Ab+version=2":             "1",
+		"multipart/mixed; boundary=vnd.acme.v2":              "1",
+		"text/html;profile=https://a.example/?a=1&version=2": "1",
+		`text/html;title="a; version=2";x="open`:             "1",
+		`text/html;title="a, version=2", broken`:             "1",
+		`text/html;title="a\", @2"`:                          "1",
+		`text/html;profile="application/vnd.acme.v2+json"`:   "1",
+		"application/vnd.acme.1099+json":                     "1",
+		"application/vnd.acme.1099-misc+json":                "1",
+
+		"text/csv;odata.version=4.0;version=2":      "2",
+		"application/vnd.acme.1099+json;version=2":  "2",
+		"text/csv;header=present version=2":         negotiate.CodeMalformedVersion,
+		`text/csv;a="b";header=present version=2`:   negotiate.CodeMalformedVersion,
+		"text/csv;charset=utf-8&version=2":          negotiate.CodeMalformedVersion,
+		`text/csv;title="open;version=2`:            negotiate.CodeMalformedVersion,
+		"text/csv;'version'=2":                      negotiate.CodeMalformedVersion,
+		"application/json.version=2":                negotiate.CodeMalformedVersion,
+		"text/csv;a=b application/vnd.acme.v2+json": negotiate.CodeMalformedVersion,
+		"application/vnd.acme.2+json":               negotiate.CodeMalformedVersion,
+		"application/vnd.acme.12+json":              negotiate.CodeMalformedVersion,
+		"application/vnd.acme-v1099+json":           negotiate.CodeMalformedVersion,
+		"application/vnd.acme.2024-06-20+json":      negotiate.CodeMalformedVersion,
+	})
+
+	long := withTemplates(vendorTemplate)
+	long.Versions = []string{"1", "2024"}
+	checkBothHeaders(t, long, map[string]string{"application/vnd.acme.2025+json": negotiate.CodeMalformedVersion})
 }
 
 func TestARefusalNamesTheSlip(t *testing.T) {

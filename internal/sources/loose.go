@@ -31,10 +31,10 @@ func Entries(lines []string, origin Origin) iter.Seq[Entry] {
 			return containsFold(line, "openmetrics-text") || containsFold(line, "io.prometheus")
 		})
 		for _, rest := range lines {
-			heedsQuotes, whole := isSoundList(rest), strings.TrimSpace(rest)
+			whole := strings.TrimSpace(rest)
 			for rest != "" {
 				entry := Entry{isScrape: isScrape}
-				entry.Text, rest = cutEntry(rest, heedsQuotes)
+				entry.Text, rest = cutEntry(rest)
 				for parsed, err := range mediatype.ParseAccept(entry.Text) {
 					entry.Entry, entry.IsSound = parsed, err == nil
 				}
@@ -54,25 +54,16 @@ func Entries(lines []string, origin Origin) iter.Seq[Entry] {
 	}
 }
 
-func isSoundList(line string) bool {
-	for _, err := range mediatype.ParseAccept(line) {
-		if err != nil {
-			return false
-		}
-	}
-	return true
-}
-
-func cutEntry(list string, heedsQuotes bool) (entry, rest string) {
-	isQuoted := false
+// cutEntry cuts at the first comma outside a quoted value.
+func cutEntry(list string) (entry, rest string) {
 	for i := 0; i < len(list); i++ {
-		switch c := list[i]; {
-		case c == ',' && !isQuoted:
+		switch list[i] {
+		case ',':
 			return strings.TrimSpace(list[:i]), list[i+1:]
-		case c == '"' && heedsQuotes:
-			isQuoted = !isQuoted
-		case c == '\\' && isQuoted:
-			i++
+		case '=':
+			value := strings.TrimLeft(list[i+1:], spaces)
+			afterQuotes := value[quotedLength(value):]
+			i = len(list) - len(afterQuotes) - 1
 		}
 	}
 	return strings.TrimSpace(list), ""

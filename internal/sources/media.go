@@ -15,8 +15,11 @@ func newMediaType(text string, versions *version.List) (*Source, error) {
 		return nil, err
 	}
 	s := &Source{Origin: OriginAccept, Name: text, Template: template, Vary: []string{HeaderAccept}}
+	s.maxDigits = 2 // a version yet to come may be longer than those declared
 	for index := range versions.Len() {
 		v := versions.At(index)
+		major, _, _ := strings.Cut(version.TrimV(v.String()), ".")
+		s.maxDigits = max(s.maxDigits, wholeDigits(major))
 		filled := s.Fill(v.String(), v.IsSpelled())
 		if m, err := mediatype.Parse(filled); v.IsSpelled() && (err != nil || strings.ContainsAny(v.String(), "+`") && !strings.Contains(m.String(), ";")) {
 			return nil, fmt.Errorf("the template %q cannot carry the spelling %q; use letters, digits and -._ in it, or another source", text, v)
@@ -51,7 +54,7 @@ func (s *Source) Resembles(line string) bool {
 	line = strings.ToLower(strings.TrimSpace(line))
 	if s.param != "" {
 		params, ok := strings.CutPrefix(line, s.essence)
-		return ok && strings.Contains(params, s.param+"=")
+		return ok && strings.Contains(s.withoutOtherParams(params), s.param+"=")
 	}
 	before, _, _ := strings.Cut(s.Template.String(), Slot)
 	return strings.HasPrefix(line, before)

@@ -33,10 +33,11 @@ const (
 func (s *Source) EntrySlip(entry *Entry, isVersion func(string) bool) Slip {
 	var value string
 	var ok bool
+	searched := tidy(s.withoutOtherParams(entry.Text))
 	if s.param == "" {
-		value, ok = s.findVendor(tidy(entry.Text), isVersion)
+		value, ok = s.findVendor(searched, isVersion)
 	} else {
-		value, ok = s.findParam(s.withoutOtherValues(entry), isVersion)
+		value, ok = s.findParam(searched, isVersion)
 	}
 	switch {
 	case !ok:
@@ -60,21 +61,6 @@ func (s *Source) EntrySlip(entry *Entry, isVersion func(string) bool) Slip {
 	default:
 		return slipSyntax
 	}
-}
-
-// withoutOtherValues keeps a quoted value or a URL, such as a boundary or a profile,
-// from being searched.
-func (s *Source) withoutOtherValues(entry *Entry) string {
-	if !entry.IsSound {
-		return tidy(entry.Text)
-	}
-	kept, hasQuotes := []string{entry.Subtype()}, strings.Contains(entry.Text, `"`)
-	for name, value := range entry.Params() {
-		if name == s.param || !strings.Contains(value, "/") && !hasQuotes {
-			kept = append(kept, name+"="+value)
-		}
-	}
-	return tidy(strings.Join(kept, ";"))
 }
 
 // tidy undoes escapes and letter case, and drops quotes.
@@ -144,11 +130,24 @@ func (s *Source) findVendor(text string, isVersion func(string) bool) (value str
 		}
 		// Another separator counts only before a number, and "app2-1.0" is another product.
 		value = firstWord(cutValue(strings.TrimLeft(rest, separators+"+/ ")))
-		if _, ok = version.Parse(value); ok {
+		_, isNumber := version.Parse(value)
+		isPartOfName := wholeDigits(value) > s.maxDigits // as in vnd.acme.1099
+		if isNumber && !isPartOfName {
 			return value, true
 		}
 	}
 	return "", false
+}
+
+// wholeDigits counts the digits of a whole number, which may have a label. It is 0 for
+// what is written as only a version would be: with a "v", with a dot, or as a date.
+func wholeDigits(text string) int {
+	number, label, _ := strings.Cut(text, "-")
+	isWhole := strings.Trim(number, "0123456789") == "" && !version.StartsWithDigit(label)
+	if !isWhole {
+		return 0
+	}
+	return len(number)
 }
 
 func (s *Source) findParam(text string, isVersion func(string) bool) (value string, ok bool) {

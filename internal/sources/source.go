@@ -63,6 +63,7 @@ type Source struct {
 	takesV         bool        // a path's slot may start with "v"
 	required       [][2]string // a template's other parameters
 	essence, param string      // a template's type, and its parameter with the slot
+	maxDigits      int         // of a whole number that may be meant as a version
 	mediaTypes     []string    // by version
 }
 
