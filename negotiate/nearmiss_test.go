@@ -134,6 +134,84 @@ func TestOurNameInsideOtherText(t *testing.T) {
 	checkBothHeaders(t, long, map[string]string{"application/vnd.acme.2025+json": negotiate.CodeMalformedVersion})
 }
 
+func TestOurParameterOnAVendorType(t *testing.T) {
+	checkBothHeaders(t, withTemplates(jsonTemplate), map[string]string{
+		"application/vnd.oai.openapi+json;version=3.0":    "1",
+		"application/VND.CycloneDX+xml; version=1.5":      "1",
+		"application/prs.other; version=2":                "1",
+		"application/x-other; version=2":                  "1",
+		"application/x.other; version=${V}":               "1",
+		`application/vnd.other; version=2; x="open`:       "1",
+		`application/vnd.other; version=2; profile="a/b"`: "1",
+
+		"application/x-www-form-urlencoded; version=2":       "2",
+		"application/x-ndjson; version=9":                    negotiate.CodeUnsupportedVersion,
+		"application/vnd.api+json; version=2":                "2",
+		"application/vnd.other; application/json; version=2": negotiate.CodeMalformedVersion,
+	})
+	checkOutcomes(t, withTemplates(jsonTemplate), map[string]string{
+		"Accept: application/vnd.other;version=3, text/csv;version=2;q=0.5":                   "2",
+		"Accept: application/vnd.other;version=3;q=0,8":                                       "1",
+		"POST / | Content-Type: application/vnd.other;version=3 | Accept: text/csv;version=2": "2",
+	})
+	checkBothHeaders(t, withTemplates("application/json; api-version={version}"), map[string]string{
+		"application/vnd.ms-excel; api-version=2": "2",
+		"application/pdf; api-version=9":          negotiate.CodeUnsupportedVersion,
+	})
+	checkBothHeaders(t, withTemplates("application/acme-{version}+json"), map[string]string{
+		"application/vnd.other.acme-2+json": "1",
+		"application/vnd.acme-2+json":       negotiate.CodeMalformedVersion,
+	})
+}
+
+func TestTheAppsOwnVendorTypesStayTries(t *testing.T) {
+	for _, config := range []negotiate.Config{
+		withTemplates("application/vnd.acme+json; version={version}"),
+		withTemplates("application/vnd.com.acme.app+json; version={version}"),
+		withTemplates(jsonTemplate, vendorTemplate),
+		withTemplates("application/x-acme-{version}", jsonTemplate),
+		withTemplates(jsonTemplate, "application/vnd.acme+json; v={version}"),
+	} {
+		checkBothHeaders(t, config, map[string]string{
+			"application/vnd.acme+xml; version=2":         "2",
+			"application/vnd.acme.report+json; version=2": "2",
+			"application/vnd.acme-report+json; version=2": "2",
+			"text/x-acme; version=2":                      "2",
+			"application/vnd.acme+xml; version=9":         negotiate.CodeUnsupportedVersion,
+			"application/vnd.acme+xml; version=${V}":      negotiate.CodeMalformedVersion,
+			"application/vnd.acmeplus+json; version=2":    "1",
+			"application/vnd.com.other+json; version=2":   "1",
+		})
+	}
+	checkBothHeaders(t, withTemplates(vendorTemplate), map[string]string{"application/vnd.acmev2+json": negotiate.CodeMalformedVersion})
+}
+
+func TestFormatsWithVersionsOfTheirOwn(t *testing.T) {
+	config := withTemplates(jsonTemplate)
+	config.Default, config.RoundDown = "3", true
+	checkBothHeaders(t, config, map[string]string{
+		"application/pdf; version=1.7":            "3",
+		`application/pdf; version="1.7"; x="open`: "3",
+		"text/calendar; version=2.1":              "3",
+		"application/rss+xml; version=0.91":       "3",
+		"application/gml+xml; version=2.1.2":      "3",
+		"application/x-javascript; version=1.8":   "3",
+		"text/vcard; version=2":                   "3",
+
+		"text/csv; version=1.7":                   "1",
+		"application/pdf; version=2":              "2",
+		"text/calendar; version=2.0":              "2",
+		"application/pdf; version=v1.7":           "1",
+		"application/pdf; version=2024-06-20":     negotiate.CodeMalformedVersion,
+		"application/pdf; version=${V}":           negotiate.CodeMalformedVersion,
+		"application/pdf; version='2'":            negotiate.CodeMalformedVersion,
+		"application/pdf; version=1.7; version=2": negotiate.CodeMalformedVersion,
+	})
+	checkBothHeaders(t, withTemplates("application/pdf; version={version}"), map[string]string{
+		"application/x-pdf; version=1.7": negotiate.CodeUnsupportedVersion,
+	})
+}
+
 func TestARefusalNamesTheSlip(t *testing.T) {
 	n := mustNew(t, negotiate.Config{Default: "1"})
 	for text, want := range map[string]string{

@@ -12,7 +12,7 @@ import (
 // a proper request pays nothing for them and always outranks them.
 //
 // What can be read for sure, such as our vendor type in another format, names its
-// version. A slip is refused, with what is wrong.
+// version. A slip is refused, with what is wrong. Our words in another's use are no try.
 
 // readNearMisses is [negotiation.readSources] for near misses.
 func (n *negotiation) readNearMisses(d *demand, refusal *Refusal) (wanted []preference, decider *sources.Source, ok bool) {
@@ -72,11 +72,18 @@ func (n *negotiation) loosePreferences(lines []string, origin sources.Origin) (p
 
 // loosePreference returns the zero preference for an entry that has nothing of the template.
 func (n *negotiation) loosePreference(source *sources.Source, entry *sources.Entry) preference {
-	if entry.IsSound {
-		if source.IsForeign(entry) {
-			return preference{}
+	meaning := source.MeaningIn(entry, n.media)
+	if meaning == sources.MeansTheirs {
+		return preference{}
+	}
+	isTry := func(text string) bool {
+		if meaning == sources.MeansEither && source.MayBeFormatVersion(text) {
+			return n.isDeclared(text)
 		}
-		if p := n.resolveLoosely(source, source.LooseTexts(entry.MediaType), entry.Q); p.source != nil {
+		return n.looksLikeVersion(text)
+	}
+	if entry.IsSound {
+		if p := n.resolveLoosely(source, source.LooseTexts(entry.MediaType), entry.Q, isTry); p.source != nil {
 			p.rankAs(entry.MediaType)
 			return p
 		}
@@ -84,7 +91,7 @@ func (n *negotiation) loosePreference(source *sources.Source, entry *sources.Ent
 			return preference{}
 		}
 	}
-	if slip := source.EntrySlip(entry, n.looksLikeVersion); slip != "" {
+	if slip := source.EntrySlip(entry, isTry); slip != "" {
 		return preference{source: source.Loose, text: entry.Text, q: 1, slip: slip, fault: slipped}
 	}
 	return preference{}
@@ -92,10 +99,12 @@ func (n *negotiation) loosePreference(source *sources.Source, entry *sources.Ent
 
 // resolveLoosely takes the first of some texts that is a version as it stands. Only
 // the last may be rounded, as the others end in what may be a format.
-func (n *negotiation) resolveLoosely(source *sources.Source, texts []string, q float64) preference {
+func (n *negotiation) resolveLoosely(source *sources.Source, texts []string, q float64, isTry func(string) bool) preference {
 	for i, text := range texts {
-		p, isLast := preference{q: q}, i == len(texts)-1
-		if n.resolve(&p, source.Loose, text, n.RoundDown && isLast); p.fault == noFault || isLast && n.looksLikeVersion(text) {
+		isLastTry := i == len(texts)-1 && isTry(text)
+		p := preference{q: q}
+		n.resolve(&p, source.Loose, text, n.RoundDown && isLastTry)
+		if p.fault == noFault || isLastTry {
 			return p
 		}
 	}

@@ -90,27 +90,6 @@ func (s *Source) stem() string {
 
 const separators = "-._"
 
-// IsForeign reports that a sound entry uses the template's words for something else.
-func (s *Source) IsForeign(entry *Entry) bool {
-	for _, want := range s.required {
-		if got, has := entry.Param(want[0]); has && !strings.EqualFold(got, want[1]) {
-			return true
-		}
-	}
-	switch entry.Type() + "/" + entry.Subtype() + ";" + s.param {
-	case "application/signed-exchange;v",
-		"text/vcard;version", "text/x-vcard;version", "text/directory;version", "application/vcard+json;version", "application/vcard+xml;version",
-		"application/openmetrics-text;version":
-		return true
-	case "text/plain;version": // Prometheus's own format
-		value, _ := entry.Param(s.param)
-		_, hasEscaping := entry.Param("escaping")
-		return entry.isScrape || hasEscaping || value == "0.0.4"
-	default:
-		return false
-	}
-}
-
 // LooseTexts returns what may be the version in a media type, longest first: with
 // "app-2.0.diff", that is "2.0.diff" and "2.0".
 func (s *Source) LooseTexts(m mediatype.MediaType) []string {
