@@ -35,7 +35,8 @@ func Path(template string) Source {
 
 // Custom reads the version with a function, which returns "" if the request
 // names none. An error from it ends the request and reaches the app unchanged.
-// Requests call it concurrently.
+// Requests call it concurrently. On a URL whose route depends on the version, an Echo
+// adapter also asks it before middleware, where an error or a panic counts as no answer.
 //
 // Errors call the source by name: "version cookie". vary must list every request
 // header that read depends on, or caches will serve one caller's version to another.

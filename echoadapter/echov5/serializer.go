@@ -28,7 +28,7 @@ func wrapSerializer(e *echo.Echo, migrates bool) {
 
 func (s *serializer) Serialize(c *echo.Context, value any, indent string) error {
 	if problem, ok := value.(problemError); ok && s.isDefault && indent == "" {
-		return problem.Write(c.Response())
+		return problem.Write(c.Response(), &s.buffers)
 	}
 	return httpError(bodies.Serialize(dispatch.Served(c), c.Response(), value, indent, &s.buffers, func(w http.ResponseWriter, value any, indent string) error {
 		if w != nil {

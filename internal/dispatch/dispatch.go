@@ -16,23 +16,35 @@ func (x *Exchange) Dispatch(c Context, header http.Header) Decision {
 	x = x.renewed(c)
 	x.isDispatched = true
 	if x.isServed() { // it was forwarded
-		return x.run(&x.Handler(x.Result.Version().Index()).Endpoint, nil)
+		return x.run(x.Endpoint(x.Result.Version().Index()), nil)
 	}
+	r := c.Request()
+	if result, ok := x.Table.Engine.NamedExactly(r, x.Segment, x.Presence); ok {
+		return x.serve(result, header, r)
+	}
+	return x.negotiate(header, r)
+}
 
-	e, r := x.Table.Engine, c.Request()
-	var refusal *engine.Refusal
-	x.Result, refusal = e.Negotiate(r, x.Segment, x.Presence)
+func (x *Exchange) negotiate(header http.Header, r *http.Request) Decision {
+	e := x.Table.Engine
+	var refusal engine.Refusal
+	result, ok := e.Negotiate(r, x.Segment, x.Presence, &refusal)
 	if x.IsClosed() { // a function of the app's took too long
 		return Decision{Action: Abandon}
 	}
-	if refusal != nil && engine.IsPreflight(r) {
-		x.Result = e.NewestFor(x.PreflightPresence)
+	if !ok && engine.IsPreflight(r) {
+		result, ok = e.NewestFor(x.PreflightPresence)
 	}
-	if !x.isServed() {
-		return x.refuse(refusal, header, r)
+	if !ok {
+		return x.refuse(&refusal, header, r)
 	}
-	e.Begin(&x.Answer, header, r, &x.Result, x.Presence)
-	return x.run(&x.Handler(x.Result.Version().Index()).Endpoint, x)
+	return x.serve(result, header, r)
+}
+
+func (x *Exchange) serve(result engine.Result, header http.Header, r *http.Request) Decision {
+	x.Result = result
+	x.Table.Engine.Begin(&x.Answer, header, r, &x.Result, x.Presence)
+	return x.run(x.Endpoint(result.Version().Index()), x)
 }
 
 // run decides for an endpoint, and corrects the context if middleware saw another.

@@ -1,9 +1,11 @@
 package dispatch
 
 import (
+	"bytes"
 	"io"
 
 	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/response"
 	"github.com/apiver/apiver/negotiate"
 )
@@ -29,10 +31,11 @@ func (p *Problem) MarshalJSON() ([]byte, error) {
 func (p *Problem) String() string { return p.Refused.Code }
 
 // Write sends what a json.Encoder would, which would first check all of it again.
-func (p *Problem) Write(w io.Writer) error {
-	const overhead = 160
+func (p *Problem) Write(w io.Writer, buffers *jsonbytes.Pool) error {
 	p.Answer.LabelProblem()
-	body := make([]byte, 0, overhead+len(p.Refused.Detail))
-	_, err := w.Write(append((*engine.Error)(p.Refused).AppendJSON(body), '\n'))
+	buffer := buffers.Get()
+	defer buffers.Put(buffer)
+	buffer.Grow(bytes.MinRead)
+	_, err := w.Write(append((*engine.Error)(p.Refused).AppendJSON(buffer.AvailableBuffer()), '\n'))
 	return err
 }

@@ -14,14 +14,12 @@ import (
 // Settle decides a request that Echo has matched, and keeps its exchange on the context.
 func Settle(router *routes.Router, c Context) Decision {
 	tree, r := router.Tree(), c.Request()
-	handler, isHeld := tree.Held(r.Method, c.Path())
 	var d Decision
-	switch {
-	case !isHeld || tree.IsContested:
-		d = settleAnew(tree, c, isHeld)
-	case handler != nil:
-		d = enter(handler.At(tree, r), handler)
-		d.Shown = nil
+	if tree.IsContested {
+		d = settleAnew(tree, c)
+	} else if handler, _ := tree.Matched(r.Method, c.Path()); handler != nil {
+		x := &Exchange{Location: handler.At(tree, r), awaited: handler.Route, shown: &handler.Endpoint}
+		d = Decision{Action: Enter, Endpoint: x.shown, Exchange: x}
 	}
 	if d.Exchange != nil {
 		c.Set(routedKey, d.Exchange)
@@ -30,11 +28,11 @@ func Settle(router *routes.Router, c Context) Decision {
 }
 
 // settleAnew searches our own tree, where Echo's match may not be the version's.
-func settleAnew(tree *routes.Tree, c Context, isHeld bool) Decision {
+func settleAnew(tree *routes.Tree, c Context) Decision {
 	r, matched := c.Request(), c.Path()
 	location := tree.Locate(r)
 	search := location.Search(routes.AnyVersion)
-	if !isHeld && hasUnknownRoute(tree, c) {
+	if hasUnknownRoute(tree, c) {
 		return settleBesideUnknown(&search, r, matched)
 	}
 	if search.Table == nil && leavesToEcho(&search, matched) {
@@ -50,7 +48,7 @@ func settleAnew(tree *routes.Tree, c Context, isHeld bool) Decision {
 	case d.Action == Enter && !search.HasSegment() && isEchosMatch(&search, d.Shown, matched) && d.Shown == d.Endpoint:
 		d.Shown = nil
 	case d.Shown.IsPlain() && tree.Router.IsRemoved != nil && tree.Router.IsRemoved(d.Shown):
-		return settleAnew(tree.Without(d.Shown), c, isHeld)
+		return settleAnew(tree.Without(d.Shown), c)
 	}
 	return d
 }

@@ -34,9 +34,10 @@ func Everywhere(int) (*lifecycle.Notice, Presence) { return nil, Present }
 // can serve. path is the part of its URL below the mount point.
 func (e *Engine) BeginUnrouted(answer *response.Answer, header http.Header, r *http.Request, result *Result, path string) (*Error, error) {
 	segment, _ := e.CutSegment(path, false)
-	served, refusal := e.Negotiate(r, segment, Everywhere)
-	if refusal != nil {
-		return e.Refuse(answer, header, r, refusal, Everywhere)
+	var refusal Refusal
+	served, ok := e.Negotiate(r, segment, Everywhere, &refusal)
+	if !ok {
+		return e.Refuse(answer, header, r, &refusal, Everywhere)
 	}
 	*result = served
 	e.Begin(answer, header, r, result, Everywhere)

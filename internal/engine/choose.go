@@ -28,20 +28,15 @@ const (
 	Present
 )
 
-// Negotiate returns the version of a request, or else why it has none. segment is the
-// version text that [Engine.CutSegment] found in its path.
-func (e *Engine) Negotiate(r *http.Request, segment string, route Route) (Result, *Refusal) {
-	if result, ok := e.namedExactly(r, segment, route); ok {
-		return result, nil
-	}
+// Negotiate returns the version of a request, or else puts in refusal why it has none.
+// segment is the version text that [Engine.CutSegment] found in its path.
+//
+// A Refusal is large, so here and below it is filled where the caller keeps it.
+func (e *Engine) Negotiate(r *http.Request, segment string, route Route, refusal *Refusal) (result Result, ok bool) {
 	n := negotiation{Engine: e, request: r, segment: segment, clock: e.Clock()}
-	var result Result
-	var refusal Refusal
-	if n.choose(&result, &refusal, route) {
-		return result, nil
-	}
+	ok = n.choose(&result, refusal, route)
 	refusal.clock = n.clock
-	return Result{}, new(refusal)
+	return result, ok
 }
 
 // A Guess is what a request says of its version before middleware has run.
@@ -74,7 +69,6 @@ func (e *Engine) GuessOf(refusal *Refusal) Guess {
 	return Guess{Version: refusal.Version, IsUnknownSegment: isUnknown && refusal.preference.source == e.Path}
 }
 
-// choose and what it calls fill their structs through pointers, as copies show in a profile.
 func (n *negotiation) choose(result *Result, refusal *Refusal, route Route) bool {
 	var listed, refused []preference
 	if len(n.media) > 0 {
@@ -100,7 +94,8 @@ func (n *negotiation) choose(result *Result, refusal *Refusal, route Route) bool
 	if decider != nil && decider.Origin != sources.OriginAccept {
 		refused = nil
 	}
-	if !n.FirstSourceWins && d.isExact() {
+	namesOneVersion := d.isExact() || len(wanted) == 1 && wanted[0].span.Low == wanted[0].span.High
+	if namesOneVersion && !n.FirstSourceWins {
 		n.isOpen = false // the app's functions can only agree or conflict
 	}
 	if len(wanted) == 0 {
@@ -254,14 +249,14 @@ func (n *negotiation) offer(listed, refused []preference, index int) *sources.So
 }
 
 // NewestFor returns the newest version that a route can serve now, for a request that
-// cannot name one. It is the zero Result if there is none.
-func (e *Engine) NewestFor(route Route) (result Result) {
+// cannot name one.
+func (e *Engine) NewestFor(route Route) (result Result, ok bool) {
 	clock := e.Clock()
 	for index := e.Versions.Len() - 1; index >= 0; index-- {
 		if notice, state, presence := e.availability(route, index, &clock); presence != Absent {
 			result.set(e.Versions.At(index), e.fallback, notice, state)
-			break
+			return result, true
 		}
 	}
-	return result
+	return result, false
 }

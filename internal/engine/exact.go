@@ -10,7 +10,8 @@ import (
 	"github.com/apiver/apiver/internal/sources"
 )
 
-func (e *Engine) namedExactly(r *http.Request, segment string, route Route) (Result, bool) {
+// NamedExactly returns false for a request that needs [Engine.Negotiate].
+func (e *Engine) NamedExactly(r *http.Request, segment string, route Route) (Result, bool) {
 	source, text := e.soleSource(r, segment)
 	if source == nil || e.Rewrite != nil {
 		return Result{}, false

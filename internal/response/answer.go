@@ -39,7 +39,6 @@ type Answer struct {
 
 	header http.Header
 	policy *Policy
-	vary   string  // with that of middleware outside the API
 	served *Served // nil unless a version is served
 	// values are those of the version and of Vary, which spares two allocations.
 	values [2]string
@@ -68,7 +67,7 @@ func (a *Answer) has(progress uint32) bool { return a.progress.Load()&progress !
 
 // Begin tells caches what the answer depends on. It comes before all other methods.
 func (a *Answer) Begin(header http.Header, policy *Policy) {
-	a.header, a.policy, a.vary = header, policy, policy.Vary
+	a.header, a.policy = header, policy
 	if policy.Vary == "" {
 		return
 	}
@@ -82,7 +81,8 @@ func (a *Answer) Begin(header http.Header, policy *Policy) {
 		return
 	}
 	addVary(header, append(slices.Clip(outer), policy.Vary)...)
-	a.vary = header[HeaderVary][0]
+	a.policy = new(*policy)
+	a.policy.Vary = header[HeaderVary][0] // to be put back with the rest
 }
 
 // Serve sets the headers of a version that is served.
@@ -165,8 +165,8 @@ func labelProblem(header http.Header) {
 
 // repair puts back the Vary and Link lines that were replaced.
 func (a *Answer) repair(header http.Header) {
-	if a.vary != "" && !slices.Equal(header[HeaderVary], []string{a.vary}) {
-		addVary(header, a.vary)
+	if vary := a.policy.Vary; vary != "" && !slices.Equal(header[HeaderVary], []string{vary}) {
+		addVary(header, vary)
 	}
 	if a.served == nil {
 		return

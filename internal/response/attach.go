@@ -49,7 +49,7 @@ func (a *Answer) AttachLate(host Host) {
 }
 
 func (a *Answer) enter(slot *http.ResponseWriter) {
-	if a.writer.answer == nil {
+	if a.writer.ResponseWriter == nil {
 		*slot = a.Wrap(*slot)
 	} else {
 		*slot = &Writer{ResponseWriter: *slot, answer: a}

@@ -11,14 +11,13 @@ import (
 type Writer struct {
 	http.ResponseWriter
 
-	answer    *Answer
-	isSettled bool
+	answer *Answer // nil once the status has gone out
 }
 
 func (w *Writer) settle(status int) {
-	if !w.isSettled {
-		w.isSettled = true
-		w.answer.send(w.Header(), status)
+	if answer := w.answer; answer != nil {
+		w.answer = nil
+		answer.send(w.Header(), status)
 	}
 }
 

@@ -45,10 +45,12 @@ func (r *Route) hasFallback(n *node) bool {
 	}
 }
 
-// losesToWildcard is false for a plain catch-all, as a refusal goes before that.
+// losesToWildcard is false for a plain catch-all, as a refusal goes before that. But a
+// wildcard also keeps other methods from it.
 func (r *Route) losesToWildcard(above *Route) bool {
 	takesWholeAPI := len(above.shape) <= len(r.table.baseShape)+len("/*")
-	return above.table != nil || !takesWholeAPI && above.method != pattern.NotFoundMethod
+	isCatchAll := above.table == nil && (takesWholeAPI || above.method == pattern.NotFoundMethod)
+	return !isCatchAll || r.shape[len(r.shape)-1] == pattern.WildcardMark
 }
 
 func (r *Route) losesToMethodOf(other *Route) bool {
@@ -58,8 +60,21 @@ func (r *Route) losesToMethodOf(other *Route) bool {
 
 // IsContested reports whether this URL is.
 func (l *Location) IsContested() bool {
+	if l.NewestHandler() == nil {
+		return l.hasSeveralAnswers()
+	}
 	for range l.disagreements() {
 		return true
+	}
+	return false
+}
+
+// hasSeveralAnswers reports that the routes of some versions keep a plain one from the URL.
+func (l *Location) hasSeveralAnswers() bool {
+	for index := 1; index < l.Table.Engine.Versions.Len(); index++ {
+		if l.Endpoint(index) != l.Endpoint(index-1) {
+			return true
+		}
 	}
 	return false
 }
@@ -74,10 +89,9 @@ type versionsRoute struct {
 func (l *Location) disagreements() iter.Seq2[versionsRoute, versionsRoute] {
 	return func(yield func(older, newer versionsRoute) bool) {
 		var older versionsRoute
-		isRouted := l.NewestHandler() != nil // else there is no refusal to go before a catch-all
 		for index := range l.Table.Engine.Versions.Len() {
 			newer := versionsRoute{l.Endpoint(index), index}
-			if newer.Endpoint == nil || isRouted && newer.IsPlain() && l.isCatchAll(newer.Endpoint) {
+			if newer.Endpoint == nil || newer.IsPlain() && l.isCatchAll(newer.Endpoint) {
 				continue
 			}
 			disagrees := older.Endpoint != nil && !older.LooksLike(newer.Endpoint)

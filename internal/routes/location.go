@@ -23,7 +23,7 @@ type Location struct {
 	route *Route
 	// Segment is the version text of the path, and path[cutStart:cutEnd] its segment.
 	Segment          string
-	cutStart, cutEnd int
+	cutStart, cutEnd int32
 
 	isEscaped bool
 	// isForward is set for a path that a handler gave, which needs no segment.

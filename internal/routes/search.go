@@ -119,7 +119,7 @@ func (s *Search) fromSegment(n *node, path string) outcome {
 		return deadEnd
 	}
 	s.Table, s.Segment = n.mount, segment
-	s.cutStart, s.cutEnd = len(s.path)-len(path), len(s.path)-len(rest)
+	s.cutStart, s.cutEnd = int32(len(s.path)-len(path)), int32(len(s.path)-len(rest)) //nolint:gosec // no URL is that long
 
 	s.inSegment = true
 	result := s.from(n, rest)

@@ -1,6 +1,7 @@
 package routes
 
 import (
+	"cmp"
 	"net/http"
 	"slices"
 
@@ -11,7 +12,7 @@ import (
 type Tree struct {
 	Router *Router
 	// IsContested is set if the route of some URL may depend on the version. If not,
-	// a route that Echo matches is the right one.
+	// Echo's own match is right.
 	IsContested bool
 
 	root    *node
@@ -20,30 +21,30 @@ type Tree struct {
 	removed []*Endpoint
 }
 
-// Held returns who gave Echo's router a route of just this method and path. The handler
-// is nil for a plain route.
-func (t *Tree) Held(method, path string) (handler *Handler, ok bool) {
+// Matched returns the route that Echo's router takes at one of its paths, for a request's
+// method. The handler is nil for a plain route.
+func (t *Tree) Matched(method, path string) (handler *Handler, ok bool) {
 	holders := t.holders[path]
-	for i := range holders {
-		if holders[i].method == method {
-			return holders[i].handler, true
-		}
+	held := heldFor(holders, method)
+	if held == nil && method == http.MethodHead && t.Router.HeadFallsBackToGet {
+		held = heldFor(holders, http.MethodGet)
 	}
-	return nil, false
+	if held == nil {
+		held = cmp.Or(heldFor(holders, pattern.AnyMethod), heldFor(holders, pattern.NotFoundMethod))
+	}
+	if held == nil {
+		return nil, false
+	}
+	return held.handler, true
 }
 
-// Matched is [Tree.Held] for the route that Echo takes at a path for a request's method.
-func (t *Tree) Matched(method, path string) (handler *Handler, ok bool) {
-	fallback := method
-	if method == http.MethodHead && t.Router.HeadFallsBackToGet {
-		fallback = http.MethodGet
-	}
-	for _, method := range []string{method, fallback, pattern.AnyMethod, pattern.NotFoundMethod} {
-		if handler, ok := t.Held(method, path); ok {
-			return handler, true
+func heldFor(holders []holder, method string) *holder {
+	for i := range holders {
+		if holders[i].method == method {
+			return &holders[i]
 		}
 	}
-	return nil, false
+	return nil
 }
 
 // IsVersioned reports that an API has given Echo's router a path, with any method.
