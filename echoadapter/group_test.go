@@ -245,23 +245,73 @@ func TestBehindTimeout(t *testing.T) {
 }
 
 func TestMiddlewareThatOutlivesATimeoutRunsNoHandler(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		e, calls := echo.New(), 0
-		e.Use(middleware.TimeoutWithConfig(middleware.TimeoutConfig{Timeout: time.Second})) //nolint:staticcheck // apps still use it
-		e.Use(func(next echo.HandlerFunc) echo.HandlerFunc {
-			return func(c echo.Context) error {
-				delay, _ := time.ParseDuration(c.QueryParam("delay"))
-				time.Sleep(delay)
-				return next(c)
+	timeout := middleware.TimeoutWithConfig(middleware.TimeoutConfig{Timeout: time.Second}) //nolint:staticcheck // apps still use it
+	slow := func(next echo.HandlerFunc) echo.HandlerFunc {
+		return func(c echo.Context) error {
+			delay, _ := time.ParseDuration(c.QueryParam("delay"))
+			time.Sleep(delay)
+			return next(c)
+		}
+	}
+	for _, place := range []string{"before the routes", "after them", "Pre", "the mount"} {
+		synctest.Test(t, func(t *testing.T) {
+			e, calls := echo.New(), 0
+			mount := e.Group("")
+			switch place {
+			case "before the routes":
+				e.Use(timeout, slow)
+			case "Pre":
+				e.Pre(timeout)
+				e.Use(slow)
+			case "the mount":
+				mount.Use(timeout, slow)
 			}
+			echoadapter.Mount(e, mount, threeVersions(t)).GET("/a", func(c echo.Context) error {
+				calls++
+				return say("a")(c)
+			})
+			if place == "after them" {
+				e.Use(timeout, slow)
+			}
+			assert.Equal(t, http.StatusServiceUnavailable, call(e, "GET", "/a?v=1&delay=1250ms").Code)
+			synctest.Wait()
+			assert.Equal(t, "a2", call(e, "GET", "/a?v=2&delay=500ms").Body.String(), place)
+			assert.Equal(t, 1, calls, place)
 		})
-		echoadapter.New(e, threeVersions(t)).GET("/a", func(c echo.Context) error {
-			calls++
-			return say("a")(c)
-		})
-		assert.Equal(t, http.StatusServiceUnavailable, call(e, "GET", "/a?v=1&delay=1250ms").Code)
-		synctest.Wait()
-		assert.Equal(t, "a2", call(e, "GET", "/a?v=2&delay=500ms").Body.String())
-		assert.Equal(t, 1, calls)
-	})
+	}
+}
+
+func TestMiddlewareMayGoOnLaterWithAContextOfItsOwn(t *testing.T) {
+	for _, isOnMount := range []bool{false, true} {
+		e, w := echo.New(), httptest.NewRecorder()
+		var later func() error
+		accept := func(next echo.HandlerFunc) echo.HandlerFunc {
+			return func(c echo.Context) error {
+				own := e.NewContext(c.Request(), w)
+				later = func() error { return next(own) }
+				return c.NoContent(http.StatusAccepted)
+			}
+		}
+		mount := e.Group("")
+		if isOnMount {
+			mount.Use(accept)
+		} else {
+			e.Use(accept)
+		}
+		echoadapter.Mount(e, mount, threeVersions(t)).GET("/a", say("a"))
+		call(e, "GET", "/a?v=2")
+		require.NoError(t, later())
+		assert.Equal(t, "a2", w.Body.String())
+	}
+}
+
+func TestAHookMayAddARouteAtAnotherPath(t *testing.T) {
+	e := echo.New()
+	e.OnAddRouteHandler = func(_ string, route echo.Route, handler echo.HandlerFunc, _ []echo.MiddlewareFunc) {
+		if route.Path == "/a/:id" {
+			e.GET("/old"+route.Path, handler)
+		}
+	}
+	echoadapter.New(e, threeVersions(t)).GET("/a/:id", func(c echo.Context) error { return say(c.Param("id"))(c) })
+	assert.Equal(t, "x2", call(e, "GET", "/old/a/x?v=2").Body.String())
 }

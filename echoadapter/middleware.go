@@ -49,14 +49,14 @@ func Middleware(e *echo.Echo, config MiddlewareConfig) echo.MiddlewareFunc {
 			if !ok {
 				outer = header
 			}
-			x, err := dispatch.Negotiate(table, c, header, outer)
-			if x == nil {
-				return next(c)
+			switch d := dispatch.Negotiate(table, c, header, outer); d.Action {
+			case dispatch.Abandon:
+				return d.Err
+			case dispatch.Refuse:
+				return refuse(c, d.Exchange, d.Err)
+			default:
+				return run(c, d.Exchange, next)
 			}
-			if err != nil {
-				return refuse(c, x, err)
-			}
-			return run(c, x, next)
 		}
 	}
 }

@@ -5,6 +5,7 @@ package echoadapter
 import (
 	"errors"
 	"net/http"
+	"slices"
 
 	"github.com/labstack/echo/v4"
 
@@ -35,26 +36,29 @@ func (a *app) serve(c echo.Context, next echo.HandlerFunc) error {
 		d = dispatch.Settle(r.routes, c)
 	}
 	later := (*a.list)[1:]
-	if !d.KeepsRoute() {
-		next = routes.Chain(setRoute(c, &d), later)
-	}
 	hasMiddleware := hasPre || len(a.middleware) > 0 || len(later) > 0
-	if d.Exchange != nil && hasMiddleware {
-		return runBehind(c, d.Exchange, next, a.middleware)
+	switch {
+	case d.Exchange != nil && hasMiddleware && len(later) > 0:
+		return runBehind(c, d.Exchange, setRoute(c, &d), slices.Concat(a.middleware, later))
+	case d.Exchange != nil && hasMiddleware:
+		return runBehind(c, d.Exchange, setRoute(c, &d), a.middleware)
+	case !d.KeepsRoute():
+		next = routes.Chain(setRoute(c, &d), later)
 	}
 	return routes.Chain(next, a.middleware)(c)
 }
 
-// runBehind runs middleware outside the API. If a timeout there returns first, what is
-// still on its way through the rest goes no further.
+// runBehind runs middleware outside the API. If a timeout gives up meanwhile, the request
+// goes no further on Echo's context. On one of the middleware's own, it may.
 func runBehind(c echo.Context, x *dispatch.Exchange, next echo.HandlerFunc, middleware []echo.MiddlewareFunc) error {
+	request, pooled := c.Request(), c.Response()
 	if x.Answer.Outer == nil {
-		x.Answer.Outer = c.Response().Header()
+		x.Answer.Outer = pooled.Header()
 		defer x.Close()
 	}
 	last := func(c echo.Context) error {
-		if x.IsClosed() {
-			return http.ErrHandlerTimeout
+		if err := x.TimedOut(request); err != nil && c.Response() == pooled {
+			return err
 		}
 		return next(c)
 	}
@@ -64,6 +68,10 @@ func runBehind(c echo.Context, x *dispatch.Exchange, next echo.HandlerFunc, midd
 // setRoute puts a settled route on the context as Echo's router would, and returns
 // its handler.
 func setRoute(c echo.Context, d *dispatch.Decision) echo.HandlerFunc {
+	if d.KeepsRoute() || d.Action == dispatch.Show {
+		show(c, d)
+		return c.Handler()
+	}
 	if d.Shown == nil {
 		c.SetPath(d.Path)
 		c.SetParamNames()
@@ -122,35 +130,51 @@ func handlerFor(d *dispatch.Decision) echo.HandlerFunc {
 
 // enter returns the handler that Echo's router holds for a versioned route.
 func enter(handler *routes.Handler, guards []echo.MiddlewareFunc) echo.HandlerFunc {
+	forward := func(c echo.Context) dispatch.Decision {
+		return dispatch.Forward(handler, c, pattern.Parse(c.Path()).FillIn(c.ParamValues()))
+	}
+	afterGuards := func(c echo.Context) error {
+		if x := dispatch.Routed(c); x != nil {
+			return dispatchTo(c, x)
+		}
+		d := forward(c) // on a context of their own
+		if other := setRoute(c, &d); d.Exchange == nil {
+			return other(c)
+		}
+		return dispatchTo(c, d.Exchange)
+	}
 	return func(c echo.Context) error {
 		x := dispatch.Routed(c)
 		switch {
 		case !x.Awaits(handler, c):
-			d := dispatch.Forward(handler, c, pattern.Parse(c.Path()).FillIn(c.ParamValues()))
+			d := forward(c)
 			return setRoute(c, &d)(c)
 		case len(guards) > 0:
-			return runBehind(c, x, dispatchRouted, guards)
+			return runBehind(c, x, afterGuards, guards)
 		default:
-			d := x.Dispatch(c, c.Response().Header())
-			return carryOut(c, &d)
+			return dispatchTo(c, x)
 		}
 	}
 }
 
-func dispatchRouted(c echo.Context) error {
-	d := dispatch.Routed(c).Dispatch(c, c.Response().Header())
+func dispatchTo(c echo.Context, x *dispatch.Exchange) error {
+	d := x.Dispatch(c, c.Response().Header())
 	return carryOut(c, &d)
 }
 
 func recheck(c echo.Context) error {
-	d := dispatch.Routed(c).Recheck(c, c.Response().Header())
+	x := dispatch.Routed(c)
+	if x == nil { // middleware has passed on a context of its own, which knows nothing of the route
+		return echo.NotFoundHandler(c)
+	}
+	d := x.Recheck(c, c.Response().Header())
 	return carryOut(c, &d)
 }
 
 func carryOut(c echo.Context, d *dispatch.Decision) error {
 	switch d.Action {
 	case dispatch.Abandon:
-		return http.ErrHandlerTimeout
+		return d.Err
 	case dispatch.Refuse:
 		return refuse(c, d.Exchange, d.Err)
 	default:

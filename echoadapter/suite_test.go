@@ -51,6 +51,14 @@ func (a app) OnAddRoute(hook func(method, path string)) {
 	}
 }
 
+func (a app) MirrorGET() {
+	a.OnAddRouteHandler = func(_ string, route echo.Route, h echo.HandlerFunc, m []echo.MiddlewareFunc) {
+		if route.Method == http.MethodGet {
+			a.HEAD(route.Path, h, m...)
+		}
+	}
+}
+
 func (a app) New(n *negotiate.Negotiator) adaptertest.Group { return group{echoadapter.New(a.Echo, n)} }
 
 func (a app) Mount(n *negotiate.Negotiator, prefix string, m ...adaptertest.Middleware) (adaptertest.Group, func(adaptertest.Middleware)) {

@@ -196,6 +196,7 @@ func TestFormatsWithVersionsOfTheirOwn(t *testing.T) {
 		"application/rss+xml; version=0.91":       "3",
 		"application/gml+xml; version=2.1.2":      "3",
 		"application/x-javascript; version=1.8":   "3",
+		"application/openapi+json; version=2.0":   "3",
 		"text/vcard; version=2":                   "3",
 
 		"text/csv; version=1.7":                   "1",

@@ -42,7 +42,8 @@ func (a *app) serve(middleware []echo.MiddlewareFunc, hasPre bool) echo.HandlerF
 			x.Answer.Outer = c.Response().Header()
 			defer x.Close()
 		}
-		if d.KeepsRoute() {
+		if d.KeepsRoute() || d.Action == dispatch.Show {
+			show(c, &d)
 			return chain(c)
 		}
 		handler := a.setRoute(c, &d)
@@ -122,7 +123,17 @@ func (a *app) handlerFor(c *echo.Context, d *dispatch.Decision) echo.HandlerFunc
 
 // enter returns the handler that Echo's router holds for a versioned route.
 func (a *app) enter(handler *routes.Handler, guards []echo.MiddlewareFunc) echo.HandlerFunc {
-	guarded := routes.Chain(echo.HandlerFunc(a.dispatchRouted), guards)
+	afterGuards := func(c *echo.Context) error {
+		if x := dispatch.Routed(c); x != nil {
+			return a.dispatchTo(c, x)
+		}
+		d := dispatch.Forward(handler, c, "") // on a context of their own
+		if other := a.setRoute(c, &d); d.Exchange == nil {
+			return other(c)
+		}
+		return a.dispatchTo(c, d.Exchange)
+	}
+	guarded := routes.Chain(echo.HandlerFunc(afterGuards), guards)
 	return func(c *echo.Context) error {
 		x := dispatch.Routed(c)
 		switch {
@@ -130,8 +141,7 @@ func (a *app) enter(handler *routes.Handler, guards []echo.MiddlewareFunc) echo.
 			d := dispatch.Forward(handler, c, "")
 			return a.setRoute(c, &d)(c)
 		case len(guards) == 0:
-			d := x.Dispatch(c, c.Response().Header())
-			return a.carryOut(c, &d)
+			return a.dispatchTo(c, x)
 		case x.Answer.Outer == nil:
 			x.Answer.Outer = c.Response().Header()
 			defer x.Close()
@@ -140,24 +150,24 @@ func (a *app) enter(handler *routes.Handler, guards []echo.MiddlewareFunc) echo.
 	}
 }
 
-func (a *app) dispatchRouted(c *echo.Context) error {
-	x := dispatch.Routed(c)
-	if x == nil { // the context is another request's, after a timeout
-		return http.ErrHandlerTimeout
-	}
+func (a *app) dispatchTo(c *echo.Context, x *dispatch.Exchange) error {
 	d := x.Dispatch(c, c.Response().Header())
 	return a.carryOut(c, &d)
 }
 
 func (a *app) recheck(c *echo.Context) error {
-	d := dispatch.Routed(c).Recheck(c, c.Response().Header())
+	x := dispatch.Routed(c)
+	if x == nil { // the context is another request's, after a timeout
+		return http.ErrHandlerTimeout
+	}
+	d := x.Recheck(c, c.Response().Header())
 	return a.carryOut(c, &d)
 }
 
 func (a *app) carryOut(c *echo.Context, d *dispatch.Decision) error {
 	switch d.Action {
 	case dispatch.Abandon:
-		return http.ErrHandlerTimeout
+		return d.Err
 	case dispatch.Refuse:
 		return refuse(c, d.Exchange, d.Err)
 	default:

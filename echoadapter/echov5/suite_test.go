@@ -58,6 +58,15 @@ func (a app) OnAddRoute(hook func(method, path string)) {
 	}
 }
 
+func (a app) MirrorGET() {
+	a.Echo.OnAddRoute = func(route echo.Route) error {
+		if route.Method == http.MethodGet {
+			a.HEAD(route.Path, route.Handler, route.Middlewares...)
+		}
+		return nil
+	}
+}
+
 func (a app) New(n *negotiate.Negotiator) adaptertest.Group { return group{echoadapter.New(a.Echo, n)} }
 
 func (a app) Mount(n *negotiate.Negotiator, prefix string, m ...adaptertest.Middleware) (adaptertest.Group, func(adaptertest.Middleware)) {

@@ -78,7 +78,14 @@ func (s suite) crowdedApp(t *testing.T) App {
 		case "/writes", "/returns":
 			defer close(v.isAnswered)
 			defer func() { <-v.isDone }() // for a handler that is slow to start, Echo alone would race
-			return timeout(c, next)
+			return timeout(c, func() error {
+				err := next()
+				if err != nil { // it timed out ahead of the handler
+					close(v.isDone)
+					<-v.isAnswered
+				}
+				return err
+			})
 		case "/retry":
 			_ = next()
 		}

@@ -34,6 +34,8 @@ type App interface {
 	// OnAddRoute sets the hook that is told of them.
 	Listed() []string
 	OnAddRoute(func(method, path string))
+	// MirrorGET sets a hook that adds each GET route again for HEAD.
+	MirrorGET()
 	// Logged returns what has been written to Echo's logger.
 	Logged() string
 	Reverse(name string, params ...string) string

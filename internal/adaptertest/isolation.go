@@ -3,6 +3,7 @@ package adaptertest
 // Requests share nothing, and nor do two passes of one request through routing.
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"io"
@@ -74,22 +75,52 @@ func (s suite) lateHandlers(t *testing.T) {
 		})
 	}
 
-	t.Run("a function of the app's is late", func(t *testing.T) {
+	for _, place := range []string{"Use", "Pre", "Middleware"} {
+		t.Run("a function of the app's is late, with the timeout in "+place, func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				slow := config
+				slow.DefaultFrom = negotiate.Custom("account", nil, func(*http.Request) (string, error) {
+					time.Sleep(timeout * 5 / 4)
+					return "1", nil
+				})
+				app, n := s.newApp(), negotiator(t, slow)
+				handler := func(c Context) error {
+					time.Sleep(timeout / 2)
+					return named("a")(c)
+				}
+				if place == "Pre" {
+					app.Pre(afterOthersWait, app.Timeout(timeout))
+				} else {
+					app.Use(afterOthersWait, app.Timeout(timeout))
+				}
+				if place == "Middleware" {
+					app.Negotiate(n, "", func(Context) bool { return false }, nil)
+					app.Plain(get, "/a", handler)
+				} else {
+					app.New(n).Add(get, "/a", handler)
+				}
+				want := send(app, "GET /a", version("3"))
+				assert.Equal(t, http.StatusServiceUnavailable, send(app, "GET /a").status)
+				assert.Equal(t, want, send(app, "GET /a", version("3")))
+				time.Sleep(timeout)
+			})
+		})
+	}
+
+	t.Run("it forwards", func(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
-			slow := negotiate.Custom("account", nil, func(*http.Request) (string, error) {
-				time.Sleep(timeout * 5 / 4)
-				return "1", nil
-			})
-			app, api := s.start(t, negotiate.Config{DefaultFrom: slow})
+			app, api := s.start(t, config)
 			app.Use(afterOthersWait, app.Timeout(timeout))
-			api.Add(get, "/a", func(c Context) error {
-				time.Sleep(timeout / 2)
-				return named("a")(c)
+			isAnswered, ended := make(chan struct{}), make(chan error)
+			api.Add(get, "/to", named("to"))
+			api.Add(get, "/from", func(c Context) error {
+				<-isAnswered
+				ended <- c.Forward("/to")
+				return nil
 			})
-			want := send(app, "GET /a", version("3"))
-			assert.Equal(t, http.StatusServiceUnavailable, send(app, "GET /a").status)
-			assert.Equal(t, want, send(app, "GET /a", version("3")))
-			time.Sleep(timeout)
+			assert.Equal(t, http.StatusServiceUnavailable, send(app, "GET /from", version("3")).status)
+			close(isAnswered)
+			assert.ErrorIs(t, <-ended, context.DeadlineExceeded)
 		})
 	})
 

@@ -136,6 +136,32 @@ func (s suite) settling(t *testing.T) {
 		send(app, "PUT /billing/v2/7").refused(t, http.StatusMethodNotAllowed, "")
 	})
 
+	t.Run("a hook's copy of a route is guarded as the route is", func(t *testing.T) {
+		for prefix, config := range map[string]negotiate.Config{"": {}, "/v1": byPath()} {
+			app := s.newApp()
+			app.MirrorGET()
+			app.Use(spy, forbid(func(c Context) bool { return c.Path() == "/docs/:page" }))
+			api := app.New(negotiator(t, config))
+			api.Add(get, "/docs/:page", named("private"))
+			api.Version("2+").Add(get, "/docs/public", named("public"))
+			api.Version("1").Add(get, "/orgs/:id", named("one"))
+			api.Version("2+").Add(get, "/orgs/:org", named("two"))
+			for _, path := range []string{"/docs/public", "/orgs/7"} {
+				want, got := send(app, "GET "+prefix+path, version("1")), send(app, "HEAD "+prefix+path, version("1"))
+				assert.Equal(t, want.status, got.status, got.request)
+				assert.Equal(t, want.header.Get("Seen"), got.header.Get("Seen"), got.request)
+				assert.Equal(t, want.Handler, got.Handler, got.request)
+			}
+		}
+	})
+
+	t.Run("a not-found route has its parameters", func(t *testing.T) {
+		app, api := s.start(t, negotiate.Config{})
+		api.Add(notFound, "/a/:x/c", named("missing"))
+		api.Version("1").Add(post, "/a/:x/c", named("write"))
+		assert.Equal(t, map[string]string{"x": "b"}, send(app, "GET /a/b/c", version("2")).Params)
+	})
+
 	t.Run("a version known only late", s.lateVersions)
 	t.Run("a version that a function names", s.customVersions)
 	t.Run("parameters that middleware has set", s.pinnedParams)

@@ -14,11 +14,12 @@ type Action uint8
 // The actions. The last three are Echo's own answers.
 const (
 	Leave   Action = iota // Echo's own match stands
+	Show                  // put Shown on the context, and run the handler that Echo has matched
 	Enter                 // run the mount's middleware of Endpoint, then [Exchange.Dispatch]
 	Recheck               // call [Exchange.Recheck] once Echo's middleware has run
 	Run                   // run Endpoint's handler
 	Refuse                // return Err
-	Abandon               // touch nothing more, as the request has timed out
+	Abandon               // return Err and touch nothing more, as the request has timed out
 	NotFound
 	MethodNotAllowed // with Allow
 	ListMethods      // Allow, as the answer to OPTIONS
@@ -36,7 +37,7 @@ type Decision struct {
 	// Path is what the context has for a path that lacks the method.
 	Path  string
 	Allow string
-	// Err is a *negotiate.Error, or came from a custom source.
+	// Err is a *negotiate.Error, or came from a custom source or a timeout.
 	Err error
 
 	at *routes.Location
@@ -47,6 +48,14 @@ type Decision struct {
 // KeepsRoute reports that Echo has put the settled route on the context by itself, and
 // holds its handler.
 func (d *Decision) KeepsRoute() bool { return d.Action == Leave || d.Action == Enter && d.Shown == nil }
+
+// keepEchosMatch spares setting the route again. But on its way back to a not-found route,
+// Echo's router may have dropped the parameters.
+func (d *Decision) keepEchosMatch() {
+	if d.Shown.Method != pattern.NotFoundMethod {
+		d.Shown = nil
+	}
+}
 
 // IsLate reports that app code may have changed the parameters, which [Decision.Params] heeds.
 func (d *Decision) IsLate() bool { return d.replaced != nil }

@@ -19,6 +19,9 @@ func (x *Exchange) Dispatch(c Context, header http.Header) Decision {
 		return x.run(x.Endpoint(x.Result.Version().Index()), nil)
 	}
 	r := c.Request()
+	if err := x.TimedOut(r); err != nil {
+		return Decision{Action: Abandon, Err: err}
+	}
 	if result, ok := x.Table.Engine.NamedExactly(r, x.Segment, x.Presence); ok {
 		return x.serve(result, header, r)
 	}
@@ -29,8 +32,8 @@ func (x *Exchange) negotiate(header http.Header, r *http.Request) Decision {
 	e := x.Table.Engine
 	var refusal engine.Refusal
 	result, ok := e.Negotiate(r, x.Segment, x.Presence, &refusal)
-	if x.IsClosed() { // a function of the app's took too long
-		return Decision{Action: Abandon}
+	if err := x.TimedOut(r); err != nil { // in a function of the app's
+		return Decision{Action: Abandon, Err: err}
 	}
 	if !ok && engine.IsPreflight(r) {
 		result, ok = e.NewestFor(x.PreflightPresence)
@@ -97,6 +100,9 @@ func (x *Exchange) Recheck(c Context, header http.Header) Decision {
 	x = x.renewed(c)
 	r := c.Request()
 	guess := guessVersion(&x.Location, r)
+	if err := x.TimedOut(r); err != nil {
+		return Decision{Action: Abandon, Err: err}
+	}
 	plain := x.Fallback(guess)
 	if plain != nil && !guess.IsOpen {
 		return x.runFallback(plain, header, r)

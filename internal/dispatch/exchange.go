@@ -28,6 +28,7 @@ type Context interface {
 	Request() *http.Request
 	SetRequest(*http.Request)
 	Path() string
+	Param(name string) string
 	Get(key string) any
 	Set(key string, value any)
 }
@@ -51,6 +52,8 @@ type Exchange struct {
 	shown   *routes.Endpoint
 
 	isDispatched bool
+	// isMirrored is set if the request comes through a mirror, of any of the API's routes.
+	isMirrored bool
 	// IsCoding is set while the app's serializer runs on behalf of a migration.
 	IsCoding bool
 	isClosed atomic.Bool
@@ -96,16 +99,28 @@ func StartPass(c Context) {
 // Close says that the middleware outside the API has returned.
 func (x *Exchange) Close() { x.isClosed.Store(true) }
 
-// IsClosed reports that a timeout has given up on the request, if it is still on its way to
-// the handler. Its context may be another request's by now.
-func (x *Exchange) IsClosed() bool { return x.isClosed.Load() }
+// TimedOut returns an error if a timeout has given up on r, the exchange's request, which
+// is still on its way to the handler. Its context may be another request's by now.
+func (x *Exchange) TimedOut(r *http.Request) error {
+	if x.isClosed.Load() {
+		return http.ErrHandlerTimeout
+	}
+	err := r.Context().Err()
+	if err == nil {
+		return nil
+	}
+	if _, hasTimeout := r.Context().Deadline(); !hasTimeout {
+		return nil
+	}
+	return err
+}
 
 // renewed returns x, or for middleware that calls next again, an exchange in its place.
 func (x *Exchange) renewed(c Context) *Exchange {
 	if !x.Answer.HasEnded() {
 		return x
 	}
-	again := &Exchange{Location: x.Location, awaited: x.awaited, shown: x.shown}
+	again := &Exchange{Location: x.Location, awaited: x.awaited, shown: x.shown, isMirrored: x.isMirrored}
 	x.passOn(c, again)
 	return again
 }
@@ -119,13 +134,12 @@ func (x *Exchange) passOn(c Context, next *Exchange) {
 	c.Set(routedKey, next)
 }
 
-// Negotiate gives a version to a request that has no route in the table, as middleware
-// does. It returns nil and no error for a CORS preflight. outer is the response's header
-// as the first middleware saw it.
-func Negotiate(t *routes.Table, c Context, header, outer http.Header) (*Exchange, error) {
+// Negotiate decides a request that has no route in the table, as middleware does. A CORS
+// preflight runs with no exchange. outer is the response's header as the first middleware saw it.
+func Negotiate(t *routes.Table, c Context, header, outer http.Header) Decision {
 	r := c.Request()
 	if engine.IsPreflight(r) {
-		return nil, nil
+		return Decision{Action: Run}
 	}
 	if earlier := negotiated(c); earlier != nil && earlier.Answer.HasEnded() {
 		earlier.Answer.Withdraw()
@@ -133,7 +147,19 @@ func Negotiate(t *routes.Table, c Context, header, outer http.Header) (*Exchange
 	x := &Exchange{Location: routes.Location{Table: t}}
 	x.Answer.Outer = outer
 	c.Set(negotiatedKey, x)
-	return x, asError(t.Engine.BeginUnrouted(&x.Answer, header, r, &x.Result, t.BelowMount(r.URL.Path)))
+
+	var refusal engine.Refusal
+	segment, _ := t.Engine.CutSegment(t.BelowMount(r.URL.Path), false)
+	result, ok := t.Engine.Negotiate(r, segment, engine.Everywhere, &refusal)
+	if err := x.TimedOut(r); err != nil {
+		return Decision{Action: Abandon, Err: err}
+	}
+	if !ok {
+		return Decision{Action: Refuse, Exchange: x, Err: asError(t.Engine.Refuse(&x.Answer, header, r, &refusal, engine.Everywhere))}
+	}
+	x.Result = result
+	t.Engine.Begin(&x.Answer, header, r, &x.Result, engine.Everywhere)
+	return Decision{Action: Run, Exchange: x}
 }
 
 // Assume puts a context in a version, as if its request had named that through the API's

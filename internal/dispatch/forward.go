@@ -1,17 +1,26 @@
 package dispatch
 
 // Requests that reach a versioned route in another way than they were settled: app code
-// has asked Echo's router, or a hook has added the route's handler again elsewhere.
+// has asked Echo's router, or calls the route's handler on another context or at another path.
 
-import "github.com/apiver/apiver/internal/routes"
+import (
+	"cmp"
+	"net/url"
+
+	"github.com/apiver/apiver/internal/pattern"
+	"github.com/apiver/apiver/internal/routes"
+)
 
 // Awaits reports that the request of c was settled on a handler's route, and comes there
 // for the first time or because middleware calls next again. x may be nil.
 func (x *Exchange) Awaits(handler *routes.Handler, c Context) bool {
-	if x == nil || x.awaited == nil || x.awaited != handler.Route || x.IsClosed() {
+	if x == nil || x.awaited == nil || x.isClosed.Load() {
 		return false
 	}
-	return !x.isDispatched || x.Answer.HasEnded() && c.Path() == x.shown.Path
+	if !x.isDispatched {
+		return x.awaited == handler.Route || x.isMirrored
+	}
+	return (x.awaited == handler.Route || x.isMirrored) && x.Answer.HasEnded() && c.Path() == x.shown.Path
 }
 
 // Forward settles a request that no exchange awaits at a handler. path is what Echo's
@@ -19,6 +28,10 @@ func (x *Exchange) Awaits(handler *routes.Handler, c Context) bool {
 func Forward(handler *routes.Handler, c Context, path string) Decision {
 	if handler.Route == nil {
 		return Decision{Action: NotFound}
+	}
+	isRouted := handler.IsHeldAt(c.Path())
+	if !isRouted && c.Path() != "" { // so the path says nothing of the route
+		path = pattern.Parse(handler.Path).Fill(func(part pattern.Part) string { return url.PathEscape(cmp.Or(c.Param(part.Text), "-")) })
 	}
 	x := Routed(c)
 	location := handler.Forwarded(c.Request(), path)
@@ -29,7 +42,7 @@ func Forward(handler *routes.Handler, c Context, path string) Decision {
 	}
 
 	var d Decision
-	if keepsVersion && x.isServed() && !x.Answer.HasEnded() {
+	if keepsVersion && x.isServed() && !x.Answer.HasEnded() && !x.isClosed.Load() {
 		d = x.moveTo(search.Location)
 	} else {
 		d = decide(&search, c.Request())
@@ -37,7 +50,11 @@ func Forward(handler *routes.Handler, c Context, path string) Decision {
 	if d.Exchange != nil && d.Exchange != x {
 		x.passOn(c, d.Exchange)
 	}
-	d.replaced = routes.EndpointAt(c.Path())
+	if isRouted {
+		d.replaced = routes.EndpointAt(c.Path())
+	} else if c.Path() != "" {
+		d.replaced = d.Shown // which keeps the parameters as they are
+	}
 	return d
 }
 

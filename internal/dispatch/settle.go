@@ -14,12 +14,16 @@ import (
 // Settle decides a request that Echo has matched, and keeps its exchange on the context.
 func Settle(router *routes.Router, c Context) Decision {
 	tree, r := router.Tree(), c.Request()
+	match, isKnown := tree.Matched(r.Method, c.Path())
 	var d Decision
-	if tree.IsContested {
-		d = settleAnew(tree, c)
-	} else if handler, _ := tree.Matched(r.Method, c.Path()); handler != nil {
-		x := &Exchange{Location: handler.At(tree, r), awaited: handler.Route, shown: &handler.Endpoint}
-		d = Decision{Action: Enter, Endpoint: x.shown, Exchange: x}
+	switch {
+	case match.IsMirror:
+		d = settleMirror(tree, r, match.Handler)
+	case tree.IsContested:
+		d = settleAnew(tree, c, isKnown)
+	case match.Handler != nil:
+		d = enter(match.Handler.At(tree, r), match.Handler)
+		d.keepEchosMatch()
 	}
 	if d.Exchange != nil {
 		c.Set(routedKey, d.Exchange)
@@ -27,12 +31,25 @@ func Settle(router *routes.Router, c Context) Decision {
 	return d
 }
 
+// settleMirror shows middleware the route that a mirror would lead to in the request's version.
+func settleMirror(tree *routes.Tree, r *http.Request, mirrored *routes.Handler) Decision {
+	location := tree.Locate(r)
+	location.Method = mirrored.Method
+	d := decide(new(location.Search(routes.AnyVersion)), r)
+	if d.Exchange == nil {
+		return Decision{}
+	}
+	d.Action, d.Exchange.isMirrored = Show, true
+	return d
+}
+
 // settleAnew searches our own tree, where Echo's match may not be the version's.
-func settleAnew(tree *routes.Tree, c Context) Decision {
+func settleAnew(tree *routes.Tree, c Context, isKnown bool) Decision {
 	r, matched := c.Request(), c.Path()
 	location := tree.Locate(r)
 	search := location.Search(routes.AnyVersion)
-	if hasUnknownRoute(tree, c) {
+	// A route that is added straight to Echo's router passes no hook.
+	if !isKnown && matched != "" && c.Get(allowKey) == nil {
 		return settleBesideUnknown(&search, r, matched)
 	}
 	if search.Table == nil && leavesToEcho(&search, matched) {
@@ -46,9 +63,9 @@ func settleAnew(tree *routes.Tree, c Context) Decision {
 	case d.Action == Run && isEchosMatch(&search, d.Shown, matched):
 		return Decision{}
 	case d.Action == Enter && !search.HasSegment() && isEchosMatch(&search, d.Shown, matched) && d.Shown == d.Endpoint:
-		d.Shown = nil
+		d.keepEchosMatch()
 	case d.Shown.IsPlain() && tree.Router.IsRemoved != nil && tree.Router.IsRemoved(d.Shown):
-		return settleAnew(tree.Without(d.Shown), c)
+		return settleAnew(tree.Without(d.Shown), c, isKnown)
 	}
 	return d
 }
@@ -67,21 +84,15 @@ func isEchosMatch(search *routes.Search, endpoint *routes.Endpoint, matched stri
 	if endpoint.Path != matched {
 		return false
 	}
-	held, ok := search.Tree.Matched(search.Method, matched)
+	match, ok := search.Tree.Matched(search.Method, matched)
+	held := match.Handler
 	if held == nil {
 		return endpoint.IsPlain() && ok
 	}
 	return endpoint.IsVersioned() && held.Route == endpoint.Handler.Route && held.Route.IsAlike()
 }
 
-// hasUnknownRoute reports that Echo has matched a route that was added straight to its
-// router, which tells no hook.
-func hasUnknownRoute(tree *routes.Tree, c Context) bool {
-	_, isKnown := tree.Matched(c.Request().Method, c.Path())
-	return !isKnown && c.Path() != "" && c.Get(allowKey) == nil
-}
-
-// settleBesideUnknown ranks such a route among those of the version, if the URL has a segment
+// settleBesideUnknown ranks an unknown route among those of the version, if the URL has a segment
 // and so Echo could not.
 func settleBesideUnknown(search *routes.Search, r *http.Request, matched string) Decision {
 	if !search.HasSegment() {

@@ -60,7 +60,7 @@ func (t *Table) yields(handler *Handler) bool {
 func (t *Table) record(l Listing) {
 	r, handler := t.router, l.Handler
 	hold := func(path string, yields bool) {
-		r.holders[pattern.RouteKey(handler.Method, path)] = holder{handler.Method, path, handler, yields}
+		r.holders[pattern.RouteKey(handler.Method, path)] = holder{method: handler.Method, path: path, handler: handler, yields: yields}
 	}
 	if l.Unlisted != "" {
 		hold(l.Unlisted, true)

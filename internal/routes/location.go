@@ -54,6 +54,13 @@ func (h *Handler) Forwarded(r *http.Request, path string) Location {
 	return l
 }
 
+// IsHeldAt reports that Echo's router has a path for the handler's route.
+func (h *Handler) IsHeldAt(path string) bool {
+	isOwn := func(other *Handler) bool { return other != nil && other.Route == h.Route }
+	return slices.ContainsFunc(h.Route.handlers, func(other *Handler) bool { return other.Path == path }) ||
+		slices.ContainsFunc(h.Route.table.router.Tree().holders[path], func(held holder) bool { return isOwn(held.handler) || isOwn(held.mirrored) })
+}
+
 // HasSegment reports that the path has a version segment.
 func (l *Location) HasSegment() bool { return l.cutEnd > 0 }
 

@@ -46,6 +46,8 @@ type Router struct {
 	// for those that serve no version.
 	listed map[[2]string]bool
 	warned map[[2]string]bool
+	// announced is the handler that the app's add-route hook may be being told of.
+	announced Listing
 }
 
 // A holder is who put a route in Echo's router.
@@ -54,6 +56,8 @@ type holder struct {
 	handler      *Handler // nil for the app
 	// yields is set where requests do not need the route, only forwarding handlers.
 	yields bool
+	// mirrored is set for a plain route that the hook added at the path of that handler.
+	mirrored *Handler
 }
 
 // NewRouter returns a Router with no routes.
@@ -89,7 +93,11 @@ func (r *Router) AddPlain(method, path, name string, native Native) error {
 	if held := r.holders[key]; held.handler != nil && !held.yields {
 		return fmt.Errorf("apiver: %s %s would replace %s; register both through one API, or move one to another path", method, path, held.handler.describe())
 	}
-	r.holders[key] = holder{method: method, path: path}
+	held := holder{method: method, path: path}
+	if path == r.announced.Path {
+		held.mirrored = r.announced.Handler
+	}
+	r.holders[key] = held
 
 	route := newPlainRoute(newEndpoint(method, path, name, native))
 	r.plain = append(r.plain, route)
@@ -98,6 +106,12 @@ func (r *Router) AddPlain(method, path, name string, native Native) error {
 		t.findOverlaps(route)
 	}
 	return nil
+}
+
+func (r *Router) announce(l Listing) {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	r.announced = l
 }
 
 func newPlainRoute(endpoint Endpoint) *Route {

@@ -111,7 +111,9 @@ func (t *Table) register(handler *Handler, list func(Listing) error) error {
 	}
 	listing, err := t.planListing(handler)
 	if err == nil && !handler.removes {
+		t.router.announce(listing)
 		err = list(listing) // with no lock held, as the app's hook may add routes
+		t.router.announce(Listing{})
 	}
 	if err != nil {
 		return err

@@ -21,9 +21,16 @@ type Tree struct {
 	removed []*Endpoint
 }
 
-// Matched returns the route that Echo's router takes at one of its paths, for a request's
-// method. The handler is nil for a plain route.
-func (t *Tree) Matched(method, path string) (handler *Handler, ok bool) {
+// A Match is the route that Echo's router has taken.
+type Match struct {
+	// Handler is nil for a plain route, unless IsMirror is set. That is one which a hook has
+	// added beside the handler's with another method, as for HEAD, and may lead to it.
+	Handler  *Handler
+	IsMirror bool
+}
+
+// Matched returns the route that Echo's router takes at one of its paths, for a request's method.
+func (t *Tree) Matched(method, path string) (match Match, ok bool) {
 	holders := t.holders[path]
 	held := heldFor(holders, method)
 	if held == nil && method == http.MethodHead && t.Router.HeadFallsBackToGet {
@@ -32,10 +39,14 @@ func (t *Tree) Matched(method, path string) (handler *Handler, ok bool) {
 	if held == nil {
 		held = cmp.Or(heldFor(holders, pattern.AnyMethod), heldFor(holders, pattern.NotFoundMethod))
 	}
-	if held == nil {
-		return nil, false
+	switch {
+	case held == nil:
+		return Match{}, false
+	case held.mirrored != nil && held.mirrored.Route != nil:
+		return Match{held.mirrored, true}, true
+	default:
+		return Match{Handler: held.handler}, true
 	}
-	return held.handler, true
 }
 
 func heldFor(holders []holder, method string) *holder {

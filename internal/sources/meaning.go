@@ -89,7 +89,7 @@ func (s *Source) isTakenBy(m mediatype.MediaType, entry *Entry) bool {
 	switch essence + ";" + s.param {
 	case "application/signed-exchange;v",
 		"text/vcard;version", "text/x-vcard;version", "text/directory;version", "application/vcard+json;version", "application/vcard+xml;version",
-		"application/openmetrics-text;version":
+		"application/openapi+json;version", "application/openapi+yaml;version", "application/openmetrics-text;version":
 		return true
 	case "text/plain;version": // Prometheus's own format
 		value, _ := entry.Param(s.param)
