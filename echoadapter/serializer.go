@@ -8,29 +8,27 @@ import (
 
 	"github.com/apiver/apiver/internal/bodies"
 	"github.com/apiver/apiver/internal/dispatch"
-	"github.com/apiver/apiver/internal/jsonbytes"
 )
 
 // A serializer stands before the app's own, to migrate bodies and to write refusals.
 type serializer struct {
-	app       echo.JSONSerializer
-	isDefault bool
-	buffers   jsonbytes.Pool
+	app    echo.JSONSerializer
+	bodies bodies.Serializer
 }
 
 // wrapSerializer leaves an app's own alone unless there is something to migrate.
 func wrapSerializer(e *echo.Echo, migrates bool) {
 	_, isWrapped := e.JSONSerializer.(*serializer)
 	if _, isDefault := e.JSONSerializer.(*echo.DefaultJSONSerializer); !isWrapped && (isDefault || migrates) {
-		e.JSONSerializer = &serializer{app: e.JSONSerializer, isDefault: isDefault}
+		e.JSONSerializer = &serializer{app: e.JSONSerializer, bodies: bodies.Serializer{IsDefault: isDefault}}
 	}
 }
 
 func (s *serializer) Serialize(c echo.Context, value any, indent string) error {
-	if problem, ok := value.(*dispatch.Problem); ok && s.isDefault && indent == "" {
-		return problem.Write(c.Response(), &s.buffers)
+	if problem, ok := value.(*dispatch.Problem); ok && s.bodies.IsDefault && indent == "" {
+		return problem.Write(c.Response(), &s.bodies.Buffers)
 	}
-	return httpError(bodies.Serialize(dispatch.Served(c), c.Response(), value, indent, &s.buffers, func(w http.ResponseWriter, value any, indent string) error {
+	return httpError(s.bodies.Serialize(c, c.Response(), value, indent, func(w http.ResponseWriter, value any, indent string) error {
 		if w != nil {
 			own, held := c.Response(), echo.NewResponse(w, c.Echo())
 			held.Status = own.Status
@@ -46,7 +44,7 @@ func (s *serializer) Serialize(c echo.Context, value any, indent string) error {
 }
 
 func (s *serializer) Deserialize(c echo.Context, target any) error {
-	return httpError(bodies.Deserialize(c, target, &s.buffers, func(r *http.Request, target any) error {
+	return httpError(s.bodies.Deserialize(c, target, func(r *http.Request, target any) error {
 		if r != nil {
 			return s.app.Deserialize(c.Echo().NewContext(r, nil), target)
 		}

@@ -119,6 +119,9 @@ func (s suite) migrations(t *testing.T) {
 	})
 
 	t.Run("bad input", s.badBodies)
+	t.Run("writes onto a record", s.writes)
+	t.Run("a serializer sees all that goes out", s.maskingSerializers)
+	t.Run("envelopes", s.envelopes)
 	t.Run("an app's own serializer", s.ownSerializers)
 
 	t.Run("64 clients each get their own shape", func(t *testing.T) {
@@ -153,7 +156,7 @@ func (s suite) badBodies(t *testing.T) {
 		app.ServeHTTP(w, r)
 		return w.Code
 	}
-	assert.Equal(t, []int{http.StatusRequestEntityTooLarge, http.StatusRequestEntityTooLarge}, []int{tooLong("3"), tooLong("1")})
+	assert.Equal(t, http.StatusRequestEntityTooLarge, tooLong("1"))
 
 	var refused *migrate.Error
 	app.SetErrorHandler(func(_ Context, err error) { errors.As(err, &refused) })

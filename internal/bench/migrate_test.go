@@ -76,16 +76,20 @@ type coder interface {
 
 // runBodies sends a body, if there is one, in a version's shape, and in today's to plain Echo.
 func runBodies(b *testing.B, idle int, version string, sent any, handle func(coder) error) {
+	runMethod(b, http.MethodPost, idle, version, sent, handle)
+}
+
+func runMethod(b *testing.B, method string, idle int, version string, sent any, handle func(coder) error) {
 	n, changes := history(idle)
 	on4, on5 := func(c echo.Context) error { return handle(c) }, func(c *echo5.Context) error { return handle(c) }
 	plain4, plain5, v4, v5 := echo.New(), echo5.New(), echo.New(), echo5.New()
-	plain4.POST("/users", on4)
-	plain5.POST("/users", on5)
+	plain4.Add(method, "/users", on4)
+	plain5.Add(method, "/users", on5)
 	api4, api5 := echoadapter.New(v4, n), echov5.New(v5, n)
 	api4.Migrate(changes)
 	api5.Migrate(changes)
-	api4.POST("/users", on4)
-	api5.POST("/users", on5)
+	api4.Add(method, "/users", on4)
+	api5.Add(method, "/users", on5)
 
 	asked, _ := n.Lookup(version)
 	today := n.Versions()[len(n.Versions())-1]
@@ -98,7 +102,7 @@ func runBodies(b *testing.B, idle int, version string, sent any, handle func(cod
 		}
 		b.Run(name, func(b *testing.B) {
 			reader := bytes.NewReader(body)
-			r, w := httptest.NewRequest(http.MethodPost, "/users", reader), &discard{header: http.Header{}}
+			r, w := httptest.NewRequest(method, "/users", reader), &discard{header: http.Header{}}
 			r.Header = http.Header{versionHeader: {version}, "Content-Type": {"application/json"}}
 			b.ReportAllocs()
 			for b.Loop() {
@@ -137,5 +141,29 @@ func BenchmarkMigrateLargePost(b *testing.B) {
 	const usersInAMegabyte = 4750
 	for _, megabytes := range []int{1, 10} {
 		b.Run(fmt.Sprintf("%dMB", megabytes), func(b *testing.B) { runBodies(b, 0, "1", users(megabytes*usersInAMegabyte), echoBack[[]user]) })
+	}
+}
+
+// BenchmarkMigratePutReordered loads a record, binds its list in another order, and answers with a number.
+func BenchmarkMigratePutReordered(b *testing.B) {
+	type team struct {
+		Users []user `json:"users"`
+	}
+	for _, count := range []int{100, 10000} {
+		stored := users(count)
+		for i := range stored {
+			stored[i].ID, stored[i].Tags = int64(i+1), nil
+		}
+		sent := slices.Clone(stored)
+		slices.Reverse(sent)
+		b.Run(strconv.Itoa(count), func(b *testing.B) {
+			runMethod(b, http.MethodPut, 0, "1", team{sent}, func(c coder) error {
+				loaded := team{slices.Clone(stored)}
+				if err := c.Bind(&loaded); err != nil {
+					return err
+				}
+				return c.JSON(http.StatusOK, len(loaded.Users))
+			})
+		})
 	}
 }

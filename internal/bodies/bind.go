@@ -3,21 +3,101 @@ package bodies
 import (
 	"io"
 	"maps"
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
 
 	"github.com/apiver/apiver/internal/dispatch"
+	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/sources"
+	"github.com/apiver/apiver/mediatype"
 )
 
-// Bind runs an app's binder so that it reads +json and +xml bodies, by showing it
-// the plain Content-Type for the time of the call.
-//
-// A type that is not one of the API's own, such as application/merge-patch+json,
-// may mean something to the binder, so it gets to refuse that first.
+// Bind runs an app's binder so that it reads vendor types, and sets nothing that the
+// request's version lacks.
 func Bind(c dispatch.Context, target any, bind func() error, isUnsupportedType func(error) bool) error {
 	x := dispatch.Served(c)
 	if x == nil {
 		return bind()
 	}
+	era := eraOf(x)
+	record := era.Record(target)
+	if record == nil {
+		return bindAsPlainType(x, c, target, bind, isUnsupportedType)
+	}
+	sent, b := c.Request(), &binding{record}
+	c.Set(bindingKey, b)
+	err := bindAsPlainType(x, c, target, bind, isUnsupportedType)
+	before := b.takeRecord(target, sent)
+	hasForm := len(sent.PostForm) > 0 || sent.MultipartForm != nil
+	if err != nil || !before.IsValid() || !hasForm {
+		return err
+	}
+	return asFault(era.AddDefaults(target, intentOf(sent), before), nil)
+}
+
+const bindingKey = "apiver.binding"
+
+// A binding is a call of the app's binder, with the record until its body has been read.
+type binding struct{ record *history.Record }
+
+func bindingOf(c dispatch.Context) *binding {
+	b, _ := c.Get(bindingKey).(*binding)
+	return b
+}
+
+// takeRecord undoes what the binder has set that the version lacks, and returns what target
+// held before. That is invalid the second time, and for another target. b may be nil.
+func (b *binding) takeRecord(target any, r *http.Request) reflect.Value {
+	if b == nil || b.record == nil || !b.record.IsOf(target) {
+		return reflect.Value{}
+	}
+	record := b.record
+	b.record = nil
+	record.Restore(func(tag, name string) bool { return isSent(r, tag, name) })
+	return record.Value
+}
+
+// isSent ignores letter case, as Echo's binder does.
+func isSent(r *http.Request, tag, name string) bool {
+	isName := func(key string) bool { return strings.EqualFold(key, name) }
+	var keys []string
+	switch tag {
+	case "header":
+		keys = slices.Collect(maps.Keys(r.Header))
+	case "form":
+		keys = slices.Collect(maps.Keys(r.Form))
+		if form := r.MultipartForm; form != nil {
+			keys = slices.AppendSeq(slices.AppendSeq(keys, maps.Keys(form.Value)), maps.Keys(form.File))
+		}
+	default:
+		keys = slices.Collect(maps.Keys(r.URL.Query()))
+	}
+	return slices.ContainsFunc(keys, isName)
+}
+
+// checkFormat refuses XML for a type that has changed, which would be read as today's.
+func checkFormat(x *dispatch.Exchange, r *http.Request, target any) error {
+	era := eraOf(x)
+	if era == nil || r.ContentLength == 0 {
+		return nil
+	}
+	m, _ := mediatype.Parse(r.Header.Get(sources.HeaderContentType))
+	if m.Subtype() != "xml" && m.Suffix() != "xml" {
+		return nil
+	}
+	if plan, _ := era.Plan(reflect.TypeOf(target)); plan.IsChanged() {
+		return &Fault{Status: http.StatusUnsupportedMediaType, Message: "Version " + x.Result.Version().String() + " takes this body only as JSON."}
+	}
+	return nil
+}
+
+// bindAsPlainType shows the binder the plain Content-Type of a +json or +xml body.
+//
+// A type that is not one of the API's own, such as application/merge-patch+json,
+// may mean something to the binder, so it gets to refuse that first.
+func bindAsPlainType(x *dispatch.Exchange, c dispatch.Context, target any, bind func() error, isUnsupportedType func(error) bool) error {
 	sent := c.Request()
 	label := sent.Header.Get(sources.HeaderContentType)
 	if label == "application/json" {

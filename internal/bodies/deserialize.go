@@ -11,40 +11,26 @@ import (
 
 	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/internal/history"
-	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/sources"
-	"github.com/apiver/apiver/mediatype"
 	"github.com/apiver/apiver/negotiate/migrate"
 )
 
-// Migrating the body of a request.
-
-// checkFormat refuses XML for a type that has changed, which would be read as today's.
-func checkFormat(x *dispatch.Exchange, r *http.Request, target any) error {
-	era := eraOf(x)
-	if era == nil || r.ContentLength == 0 {
-		return nil
-	}
-	m, _ := mediatype.Parse(r.Header.Get(sources.HeaderContentType))
-	if m.Subtype() != "xml" && m.Suffix() != "xml" {
-		return nil
-	}
-	if plan, _ := era.Plan(reflect.TypeOf(target)); plan.IsChanged() {
-		return &Fault{Status: http.StatusUnsupportedMediaType, Message: "Version " + x.Result.Version().String() + " takes this body only as JSON."}
-	}
-	return nil
-}
+// A Decode runs the app's serializer. It is to read r on a context of its own, or the
+// request of the usual one if r is nil.
+type Decode func(r *http.Request, target any) error
 
 // Deserialize has the app's serializer decode a request's body, in today's shape.
-// It is to read the request that it is given, on a context of its own, or c's if that is nil.
-func Deserialize(c dispatch.Context, target any, buffers *jsonbytes.Pool, deserialize func(r *http.Request, target any) error) error {
+func (s *Serializer) Deserialize(c dispatch.Context, target any, decode Decode) error {
 	x := dispatch.Served(c)
 	era := eraOf(x)
 	if plan, err := era.Plan(reflect.TypeOf(target)); plan == nil && err == nil {
-		return deserialize(nil, target)
+		return decode(nil, target)
 	}
-	sent, buffer := c.Request(), buffers.Get()
-	defer buffers.Put(buffer)
+	sent := c.Request()
+	write := history.Write{Intent: intentOf(sent), Record: bindingOf(c).takeRecord(target, sent)}
+
+	buffer := s.Buffers.Get()
+	defer s.Buffers.Put(buffer)
 	_, readErr := buffer.ReadFrom(sent.Body)
 
 	// A copy, as middleware outside http.TimeoutHandler reads the request meanwhile.
@@ -61,24 +47,33 @@ func Deserialize(c dispatch.Context, target any, buffers *jsonbytes.Pool, deseri
 		}
 	}()
 	var appErr error
-	decode := func(data []byte, target any) error {
+	write.Decode = func(data []byte, target any) error {
 		shown.body.text.Reset(data)
 		shown.body.err, readErr = readErr, nil // the serializer meets it where it would have
 		shown.request.Body, shown.request.ContentLength = &shown.body, int64(len(data))
 		if isOver(sent) {
-			appErr = deserialize(&shown.request, target)
+			appErr = decode(&shown.request, target)
 		} else {
 			c.SetRequest(&shown.request)
-			appErr = deserialize(nil, target)
+			appErr = decode(nil, target)
 		}
 		return appErr
 	}
+	if write.DecodePart = write.Decode; s.IsDefault {
+		write.DecodePart = history.DecodeJSON
+	}
 
-	err := era.Up(buffer.Bytes(), target, isPatch(sent), decode)
+	err := era.Up(buffer.Bytes(), target, write)
+	if err != nil && readErr != nil { // the body was cut short, by a limit say
+		return cmp.Or(write.Decode(nil, target), err)
+	}
+	return asFault(err, appErr)
+}
+
+// asFault tells whose an error of a migration is. appErr is the serializer's last.
+func asFault(err, appErr error) error {
 	bad, isClients := errors.AsType[*history.BodyError](err)
 	switch {
-	case err != nil && readErr != nil: // the body was cut short, by a limit say
-		return cmp.Or(decode(nil, target), err)
 	case isClients:
 		report := (*migrate.Error)(bad.Report())
 		return &Fault{http.StatusBadRequest, report.Detail, report}
@@ -89,8 +84,16 @@ func Deserialize(c dispatch.Context, target any, buffers *jsonbytes.Pool, deseri
 	}
 }
 
-func isPatch(r *http.Request) bool {
-	return r.Method == http.MethodPatch || slices.ContainsFunc(r.Header[sources.HeaderContentType], func(line string) bool { return strings.Contains(line, "-patch+") })
+func intentOf(r *http.Request) history.Intent {
+	isPatchType := func(line string) bool { return strings.Contains(line, "-patch+") }
+	switch {
+	case r.Method == http.MethodPatch || slices.ContainsFunc(r.Header[sources.HeaderContentType], isPatchType):
+		return history.Patch
+	case r.Method == http.MethodPut:
+		return history.Replace
+	default:
+		return history.Create
+	}
 }
 
 // A replay is a body that has been read, with the error that ended it.

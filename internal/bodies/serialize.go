@@ -3,7 +3,6 @@ package bodies
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"net/http"
 	"strconv"
 
@@ -12,49 +11,56 @@ import (
 	"github.com/apiver/apiver/internal/jsonbytes"
 )
 
-// Migrating the body of a response.
+// A Serializer is what an adapter knows of the app's.
+type Serializer struct {
+	// IsDefault is set for Echo's own, which does just what encoding/json does.
+	IsDefault bool
+	Buffers   jsonbytes.Pool
+}
+
+// An Encode runs the app's serializer, which is to write to w, or as usual if that is nil.
+type Encode func(w http.ResponseWriter, value any, indent string) error
 
 // Serialize has the app's serializer encode a value, and sends that to w in the shape of
-// the request's version. Nothing is sent before all of it is ready. x may be nil.
-//
-// serialize is to write to the writer that it is given, or to w as usual if that is nil.
-func Serialize(x *dispatch.Exchange, w http.ResponseWriter, value any, indent string, buffers *jsonbytes.Pool, serialize func(w http.ResponseWriter, value any, indent string) error) error {
+// the request's version. Nothing is sent before all of it is ready.
+func (s *Serializer) Serialize(c dispatch.Context, w http.ResponseWriter, value any, indent string, encode Encode) error {
+	x := dispatch.Served(c)
 	era := eraOf(x)
-	isTouched, err := era.Touches(value)
+	if era == nil {
+		return encode(nil, value, indent)
+	}
+	res, err := era.Respond(value)
 	if err != nil {
 		return failToSerialize(x, w, err)
 	}
-	if !isTouched {
-		return serialize(nil, value, indent)
+	x.IsCoding = true // the app's serializer may end in another of ours
+	defer func() { x.IsCoding = false }()
+	if !res.IsChanged() {
+		return encode(nil, res.Value, indent)
 	}
 
-	today, old := &recorder{header: w.Header(), body: buffers.Get()}, buffers.Get()
-	x.IsCoding = true
+	header := w.Header()
+	today, old := &recorder{header: header, body: s.Buffers.Get()}, s.Buffers.Get()
 	defer func() {
-		x.IsCoding = false
-		buffers.Put(today.body)
-		buffers.Put(old)
+		s.Buffers.Put(today.body)
+		s.Buffers.Put(old)
 		today.body = new(bytes.Buffer) // for a serializer that has kept its writer
 	}()
-	if err := serialize(today, value, ""); err != nil {
+	if err := encode(today, res.Value, ""); err != nil {
 		return err
 	}
 	text := today.body.Bytes()
 	old.Grow(len(text) + len(text)/4)
-	body, err := era.Down(old.AvailableBuffer(), text, value)
-	if errors.Is(err, history.ErrMismatch) {
-		if start := envelopeOf(text, serialize); start > 0 {
-			body, err = era.Down(append(old.AvailableBuffer(), text[:start]...), text[start:], value)
-		}
-	}
+	body, err := res.Down(old.AvailableBuffer(), text, s.encoderOf(encode, header))
 	if err != nil {
 		return failToSerialize(x, w, err)
 	}
-	if today.body.Reset(); indent != "" && json.Indent(today.body, body, "", indent) == nil {
+	today.body.Reset()
+	if indent != "" && json.Indent(today.body, body, "", indent) == nil {
 		body = today.body.Bytes()
 	}
 
-	if header := w.Header(); header["Content-Length"] != nil {
+	if header["Content-Length"] != nil {
 		header.Set("Content-Length", strconv.Itoa(len(body)))
 	}
 	if today.status != 0 {
@@ -64,18 +70,16 @@ func Serialize(x *dispatch.Exchange, w http.ResponseWriter, value any, indent st
 	return err
 }
 
-// envelopeOf finds how much a serializer writes ahead of the value, such as `{"data":`.
-func envelopeOf(text []byte, serialize func(http.ResponseWriter, any, string) error) int {
-	const marker = "apiver-marker"
-	trial := &recorder{header: http.Header{}, body: new(bytes.Buffer)}
-	if serialize(trial, marker, "") != nil {
-		return 0
+// encoderOf returns a way to run the serializer with no effect on the response.
+func (s *Serializer) encoderOf(encode Encode, header http.Header) history.Encoder {
+	if s.IsDefault {
+		return nil
 	}
-	before, _, ok := bytes.Cut(trial.body.Bytes(), []byte(`"`+marker+`"`))
-	if !ok || !bytes.HasPrefix(text, before) {
-		return 0
+	return func(value any) ([]byte, error) {
+		trial := &recorder{header: header.Clone(), body: new(bytes.Buffer)}
+		err := encode(trial, value, "")
+		return trial.body.Bytes(), err
 	}
-	return len(before)
 }
 
 func failToSerialize(x *dispatch.Exchange, w http.ResponseWriter, err error) error {

@@ -74,9 +74,6 @@ func DecodeJSON(data []byte, target any) error {
 	return explain(err, reflect.TypeOf(target))
 }
 
-// A decoderError is one of the app's decoder.
-type decoderError struct{ error }
-
 func in(name string, err error) error { return below("."+name, err) }
 func at(index int, err error) error   { return below("["+strconv.Itoa(index)+"]", err) }
 
@@ -96,8 +93,55 @@ func asBodyError(err error) error {
 	return err
 }
 
-// blame decodes a value that has no changed field, so the names in it are the client's.
-func blame(text []byte, t reflect.Type) error {
+// blame finds the value in an edit of type t that a decoder has balked at, whose own
+// message has today's names. It returns nil if encoding/json finds no fault.
+func (e *edit) blame(p *Plan, t reflect.Type) error {
+	for ; p != nil && p.isTransparent() && !e.isNull(); p = p.Elem {
+		if p.Step != nil {
+			t = p.Step.Old
+		} else {
+			t = t.Elem()
+		}
+	}
+	if e.is(literal) {
+		return blameText(e.text, t)
+	}
+	for _, m := range e.plain {
+		if err := m.blame(); err != nil {
+			return in(m.Name, err)
+		}
+	}
+	for _, m := range e.members {
+		if err := m.edit.blame(m.Plan, m.Type); err != nil {
+			return in(m.Name, err)
+		}
+	}
+	for i := range e.items {
+		err := e.items[i].blame(p.Elem, t.Elem())
+		if err != nil && e.is(entries) {
+			return in(string(jsonbytes.Unquote(e.keys[i])), err)
+		} else if err != nil {
+			return at(i, err)
+		}
+	}
+	return nil
+}
+
+func (m plainMember) blame() error {
+	switch {
+	case m.Member == nil:
+		return nil
+	case !m.Today.IsQuoted || m.text[0] == 'n':
+		return blameText(m.text, m.Type)
+	case m.text[0] != '"' || blameText(jsonbytes.Unquote(m.text), m.Type) != nil:
+		return &BodyError{Problem: "it must be a string that holds " + describeType(m.Type)}
+	default:
+		return nil
+	}
+}
+
+// blameText decodes a value that has no changed field, so the names in it are the client's.
+func blameText(text []byte, t reflect.Type) error {
 	return DecodeJSON(text, reflect.New(t).Interface())
 }
 
@@ -114,17 +158,6 @@ func explain(err error, t reflect.Type) error {
 		bad.steps = []string{"." + jsonPath(t, mismatch.Field)}
 	}
 	return bad
-}
-
-func (r *reader) blameQuoted(t reflect.Type) error {
-	text, err := r.Value()
-	if err != nil {
-		return err
-	}
-	if text[0] != '"' || blame(jsonbytes.Unquote(text), t) != nil {
-		return &BodyError{Problem: "it must be a string that holds " + describeType(t)}
-	}
-	return nil
 }
 
 // jsonPath drops the names of embedded structs, which encoding/json puts in its errors.

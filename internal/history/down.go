@@ -5,12 +5,10 @@ package history
 
 import (
 	"bytes"
-	"encoding"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"reflect"
-	"runtime/debug"
+	"slices"
 	"strconv"
 
 	"github.com/apiver/apiver/internal/jsonbytes"
@@ -20,44 +18,8 @@ import (
 // encoded whole, so this bounds the work on a body, and ends a function that recurs.
 const maxConversions = 100
 
-// ErrMismatch reports that JSON is not what encoding/json makes of a value.
-var ErrMismatch = errors.New("the serializer's output does not have the fields that encoding/json writes for the value")
-
-// Touches reports whether a response may differ in the era. e may be nil.
-func (e *Era) Touches(value any) (bool, error) {
-	if e == nil {
-		return false, nil
-	}
-	switch raw := value.(type) {
-	case json.RawMessage:
-		return false, e.checkRaw(raw)
-	case *json.RawMessage:
-		if raw != nil {
-			return false, e.checkRaw(*raw)
-		}
-	}
-	plan, err := e.Plan(reflect.TypeOf(value))
-	return plan != nil, err
-}
-
-// Down appends to out the era's form of a value, whose JSON starts today. What follows
-// that JSON is copied.
-func (e *Era) Down(out, today []byte, value any) (_ []byte, err error) {
-	defer func() {
-		if problem := recover(); problem != nil {
-			err = fmt.Errorf("a change's function panicked: %v\n%s", problem, debug.Stack())
-		}
-	}()
-	plan, err := e.Plan(reflect.TypeOf(value))
-	if err != nil {
-		return nil, err
-	}
-	w := writer{Era: e, Scanner: jsonbytes.Scanner{In: today}, out: out}
-	err = w.value(plan, reflect.ValueOf(value))
-	if _, isSyntax := errors.AsType[jsonbytes.SyntaxError](err); isSyntax {
-		err = ErrMismatch
-	}
-	return append(w.out, today[w.Pos:]...), err
+func tooDeepError(t reflect.Type) error {
+	return fmt.Errorf("changed values are nested more than %d deep in %s; if a function returns its own argument, let a struct hold that by value", maxConversions, t)
 }
 
 type writer struct {
@@ -65,6 +27,15 @@ type writer struct {
 	jsonbytes.Scanner
 	out         []byte
 	conversions int
+
+	// encoder, if set, is to encode what the app's functions return. It leaves gaps till then.
+	encoder Encoder
+	gaps    []gap
+	// within is the member being written, whose key is out[keyStart:keyEnd].
+	within           *Member
+	keyStart, keyEnd int
+	// isStrict refuses the first object if it has a member that its value lacks.
+	isStrict bool
 }
 
 func (w *writer) copyValue() error {
@@ -77,16 +48,16 @@ func (w *writer) value(p *Plan, v reflect.Value) error {
 	if p == nil {
 		return w.copyValue()
 	}
-	if p.Step != nil {
+	switch kind, next := v.Kind(), w.Peek(); {
+	case p.Step != nil:
 		if _, err := w.Value(); err != nil {
 			return err
 		}
-		return w.replace(p, v)
-	}
-	if p.isOpaque {
-		return w.opaque(p, v)
-	}
-	switch kind, next := v.Kind(), w.Peek(); {
+		return w.encode(p, v)
+	case p.isOpaque && p.holdsChanged() && next != 'n':
+		return opaqueError(p.Type, p.reach.changed)
+	case p.isOpaque:
+		return w.copyValue()
 	case kind == reflect.Pointer && !v.IsNil():
 		return w.value(p.Elem, v.Elem())
 	case kind == reflect.Interface && !v.IsNil():
@@ -108,38 +79,38 @@ func (w *writer) value(p *Plan, v reflect.Value) error {
 	}
 }
 
-// opaque copies what a type wrote itself, unless a changed value is in it.
-func (w *writer) opaque(p *Plan, v reflect.Value) error {
-	seen := map[place]bool{}
-	held := w.changedIn(v, seen)
-	if held == p.Type { // it has been replaced already, and only what it holds counts
-		held = nil
+// replaced returns what the era has in the place of a value.
+func replaced(p *Plan, v reflect.Value) (*Plan, reflect.Value, error) {
+	for steps := 0; p != nil && p.Step != nil; p, steps = p.Elem, steps+1 {
+		whole, err := readable(v)
+		if err != nil {
+			return nil, v, err
+		}
+		if steps == maxConversions {
+			return nil, v, tooDeepError(v.Type())
+		}
+		v = p.Step.Down(whole)
 	}
-	if held != nil && w.Peek() != 'n' {
-		return opaqueError(p.Type, held)
-	}
-	return w.copyValue()
+	return p, v, nil
 }
 
-func (w *writer) replace(p *Plan, v reflect.Value) error {
-	v, err := readable(v)
-	if err != nil {
-		return err
-	}
-	return w.encode(p.Elem, p.Step.Down(v))
-}
-
-// encode writes what one of the app's functions has returned, migrated in turn.
+// encode writes a value that today's JSON does not have, migrated in turn.
 func (w *writer) encode(p *Plan, v reflect.Value) error {
-	if p == nil && w.encodeScalar(v) {
+	p, v, err := replaced(p, v)
+	switch {
+	case err != nil:
+		return err
+	case w.encoder != nil:
+		start := len(w.out)
+		if w.within != nil && w.keyEnd == start {
+			start = w.keyStart
+		}
+		w.gaps = append(w.gaps, gap{start: start, end: len(w.out), plan: p, value: v, within: w.within})
 		return nil
-	}
-	if w.conversions++; w.conversions > maxConversions {
-		return fmt.Errorf("changed values are nested more than %d deep in %s; if a function returns its own argument, let a struct hold that by value", maxConversions, v.Type())
-	}
-	defer func() { w.conversions-- }()
-	if p != nil && p.Step != nil {
-		return w.replace(p, v)
+	case p == nil && w.encodeScalar(v):
+		return nil
+	case w.conversions == maxConversions:
+		return tooDeepError(v.Type())
 	}
 	source := v
 	if v.CanAddr() {
@@ -151,9 +122,10 @@ func (w *writer) encode(p *Plan, v reflect.Value) error {
 		return err
 	}
 	outer := w.Scanner
-	w.Scanner = jsonbytes.Scanner{In: buffer.Bytes()}
-	defer func() { w.Scanner = outer }()
-	return w.value(p, v)
+	w.Scanner, w.conversions = jsonbytes.Scanner{In: buffer.Bytes()}, w.conversions+1
+	err = w.value(p, v)
+	w.Scanner, w.conversions = outer, w.conversions-1
+	return err
 }
 
 func (w *writer) encodeScalar(v reflect.Value) bool {
@@ -178,13 +150,24 @@ func writeKey[K string | []byte](out []byte, start int, key K) []byte {
 	return append(out, key...)
 }
 
+func (w *writer) startMember(m *Member, start int) {
+	w.within, w.keyStart = m, len(w.out)
+	w.out = writeKey(w.out, start, m.key)
+	w.keyEnd = len(w.out)
+}
+
 func (w *writer) object(p *Plan, v reflect.Value) error {
-	start := len(w.out)
-	w.out = append(w.out, '{')
+	start, within, isStrict := len(w.out), w.within, w.isStrict
+	w.out, w.isStrict = append(w.out, '{'), false
 	if err := w.Open(); err != nil {
 		return err
 	}
-	next, known, changed, hasStranger := 0, 0, 0, false
+	var few [64]bool
+	isSeen := few[:]
+	if len(p.Members) > len(few) {
+		isSeen = make([]bool, len(p.Members))
+	}
+	next, hasUnknown := 0, false
 	for isFirst := true; ; isFirst = false {
 		if more, err := w.More('}', isFirst); err != nil {
 			return err
@@ -192,49 +175,61 @@ func (w *writer) object(p *Plan, v reflect.Value) error {
 			break
 		}
 		m, key, err := w.todaysMember(p, next)
-		if err != nil {
-			return err
-		}
-		if m == nil {
-			w.out, hasStranger = append(writeKey(w.out, start, key), ':'), true
-			err = w.copyValue()
-		} else {
-			if next, known = m.position+1, known+1; m.isTouched() && !m.Today.IsOptional {
-				changed++
-			}
+		switch {
+		case err != nil:
+		case m == nil:
+			hasUnknown, err = true, w.unknownMember(p, v, key, start)
+		default:
+			next, isSeen[m.position] = m.position+1, true
 			err = w.member(m, v, start)
 		}
 		if err != nil {
 			return err
 		}
 	}
-	// A serializer may add members, or leave some out. If it does both to those that
-	// matter, it more likely has other names for them.
-	if hasStranger && (known == 0 || changed < p.countTouched()) {
+	if hasUnknown && (isStrict || p.isAnotherObject(v, isSeen)) {
 		return ErrMismatch
 	}
-	err := w.addRemoved(p, v, start)
-	w.out = append(w.out, '}')
+	err := w.addMembers(p, v, isSeen, start)
+	w.out, w.within = append(w.out, '}'), within
 	return err
 }
 
-func (m *Member) isTouched() bool {
-	return m.Plan != nil || m.IsLacking || m.laterNames != nil || m.conversions != nil
-}
-
-func (p *Plan) countTouched() (count int) {
+// isAnotherObject judges one with members that v lacks. A serializer may add some, or leave
+// some out. If it also leaves out one that matters, or most, it more likely has other names
+// for them, or this is its envelope.
+func (p *Plan) isAnotherObject(v reflect.Value, isSeen []bool) bool {
+	var expected, missing int
 	for _, m := range p.Members {
-		if m.Today != nil && !m.Today.IsOptional && m.isTouched() {
-			count++
+		if m.Today == nil || m.Today.IsOptional && isEmpty(fieldAt(v, m.index, false, false)) {
+			continue
+		}
+		expected++
+		if !isSeen[m.position] && m.isTouched() {
+			return true
+		}
+		if !isSeen[m.position] {
+			missing++
 		}
 	}
-	return count
+	return 2*missing > expected
+}
+
+// isEmpty reports a value that omitempty or omitzero may leave out.
+func isEmpty(v reflect.Value) bool {
+	kind := v.Kind()
+	return !v.IsValid() || v.IsZero() || (kind == reflect.Slice || kind == reflect.Map) && v.Len() == 0
 }
 
 // todaysMember takes a name. It is nearly always that of the next field.
 func (w *writer) todaysMember(p *Plan, next int) (m *Member, key []byte, err error) {
-	if next < len(p.Members) && p.Members[next].Today != nil && w.Take(p.Members[next].todaysKey) {
-		return p.Members[next], nil, nil
+	for ; next < len(p.Members) && p.Members[next].Today != nil; next++ {
+		if w.Take(p.Members[next].todaysKey) {
+			return p.Members[next], nil, nil
+		}
+		if !p.Members[next].Today.IsOptional {
+			break
+		}
 	}
 	if key, err = w.Key(); err != nil {
 		return nil, nil, err
@@ -242,67 +237,128 @@ func (w *writer) todaysMember(p *Plan, next int) (m *Member, key []byte, err err
 	return p.byTodaysName[string(jsonbytes.Unquote(key))], key, nil
 }
 
-func (w *writer) member(m *Member, parent reflect.Value, start int) error {
-	if m.IsLacking {
-		_, err := w.Value()
-		return err
-	}
-	w.out = writeKey(w.out, start, m.key)
-	if m.Plan == nil && m.conversions == nil {
+func (w *writer) unknownMember(p *Plan, v reflect.Value, key []byte, start int) error {
+	w.out = append(writeKey(w.out, start, key), ':')
+	if p.rest == nil {
 		return w.copyValue()
 	}
-	v := fieldAt(parent, m.index, false, false)
+	if rest := fieldAt(v, p.rest.index, true, false); rest.IsValid() {
+		name := reflect.ValueOf(string(jsonbytes.Unquote(key))).Convert(rest.Type().Key())
+		if value := rest.MapIndex(name); value.IsValid() {
+			return w.value(p.rest.Plan.Elem, value)
+		}
+	}
+	return w.copyValue()
+}
+
+func (w *writer) member(m *Member, parent reflect.Value, start int) error {
+	switch {
+	case m.IsLacking:
+		_, err := w.Value()
+		return err
+	case m.isPlain():
+		w.out = writeKey(w.out, start, m.key)
+		return w.copyValue()
+	}
+	w.startMember(m, start)
+	v, err := fieldAt(parent, m.index, false, false), error(nil)
 	if !v.IsValid() {
 		return ErrMismatch
 	}
-	if m.conversions == nil {
+	if !m.IsConverted() {
 		return w.value(m.Plan, v)
 	}
-	if _, err := w.Value(); err != nil {
+	if _, err = w.Value(); err != nil {
 		return err
 	}
-	v, err := readable(v)
-	if err != nil {
+	if v, err = m.valueIn(parent); err != nil {
 		return err
 	}
-	return w.encode(m.Plan, convertDown(m.conversions, v))
+	return w.encode(m.Plan, v)
 }
 
-// addRemoved writes the members that today's JSON does not have.
-func (w *writer) addRemoved(p *Plan, v reflect.Value, start int) error {
-	for i := len(p.Members) - 1; i >= 0 && p.Members[i].Removal != nil; i-- {
-		m := p.Members[i]
-		part := fieldAt(v, m.index, true, false)
-		if m.IsLacking || !part.IsValid() {
+// addMembers writes those that today's JSON does not have.
+func (w *writer) addMembers(p *Plan, v reflect.Value, isSeen []bool, start int) error {
+	for _, m := range p.zeroed {
+		if isSeen[m.position] {
 			continue
 		}
-		part, err := readable(part)
-		if err != nil {
-			return err
+		if plan, old := m.oldZero(v); !isEmpty(old) {
+			w.startMember(m, start)
+			if err := w.encode(plan, old); err != nil {
+				return err
+			}
 		}
-		w.out = writeKey(w.out, start, m.key)
-		if err := w.encode(m.Plan, convertDown(m.conversions, m.Removal.Down(part))); err != nil {
+	}
+	for i := len(p.Members) - 1; i >= 0 && p.Members[i].Removal != nil; i-- {
+		if err := w.addRemoved(p.Members[i], v, start); err != nil {
 			return err
 		}
 	}
 	for _, in := range p.Inlines {
-		part, end := fieldAt(v, in.index, true, false), len(w.out)
-		if !part.IsValid() {
-			continue
-		}
-		if err := w.replace(in.Plan, part); err != nil {
-			return err
-		}
-		members := bytes.Clone(w.out[end+1 : len(w.out)-1])
-		if w.out = w.out[:end]; len(members) > 0 {
-			w.out = writeKey(w.out, start, members)
+		if part := fieldAt(v, in.index, true, false); part.IsValid() {
+			if err := w.addInline(in.Plan, part, start); err != nil {
+				return err
+			}
 		}
 	}
 	return nil
 }
 
+// oldZero returns the era's value for a field that omitempty has left out. It is invalid if
+// the zero is no value to the app's functions: they panic, or an empty string does not come back.
+func (m *Member) oldZero(parent reflect.Value) (plan *Plan, old reflect.Value) {
+	field := fieldAt(parent, m.index, false, false)
+	if !field.IsValid() || !field.IsZero() {
+		return nil, reflect.Value{}
+	}
+	defer func() { _ = recover() }()
+	_, replacements := m.Plan.toOldest()
+	conversions := slices.Concat(m.conversions, replacements)
+	shown := convertDown(conversions, field)
+	if field.Kind() == reflect.String {
+		if back, err := convertUp(conversions, shown); err != nil || !back.IsZero() {
+			return nil, reflect.Value{}
+		}
+	}
+	for plan = m.Plan; plan != nil && plan.Step != nil; {
+		plan = plan.Elem
+	}
+	return plan, shown
+}
+
+func (w *writer) addRemoved(m *Member, parent reflect.Value, start int) error {
+	if m.IsLacking {
+		return nil
+	}
+	v, err := m.valueIn(parent)
+	if err != nil || !v.IsValid() {
+		return err
+	}
+	w.startMember(m, start)
+	return w.encode(m.Plan, v)
+}
+
+func (w *writer) addInline(p *Plan, part reflect.Value, start int) error {
+	end := len(w.out)
+	if w.encoder != nil {
+		p, old, err := replaced(p, part)
+		w.out = writeKey(w.out, start, "?")
+		w.gaps = append(w.gaps, gap{start: end, end: len(w.out), isSpread: true, plan: p, value: old})
+		return err
+	}
+	if err := w.encode(p, part); err != nil {
+		return err
+	}
+	members := bytes.Clone(w.out[end+1 : len(w.out)-1])
+	if w.out = w.out[:end]; len(members) > 0 {
+		w.out = writeKey(w.out, start, members)
+	}
+	return nil
+}
+
 func (w *writer) elements(p *Plan, v reflect.Value) error {
-	w.out = append(w.out, '[')
+	w.out, w.isStrict = append(w.out, '['), false
 	if err := w.Open(); err != nil {
 		return err
 	}
@@ -327,60 +383,74 @@ func (w *writer) elements(p *Plan, v reflect.Value) error {
 	}
 }
 
+// An entry is a map's value, and the key that the era has for it if that is another.
+type entry struct {
+	value    reflect.Value
+	oldKey   []byte
+	isHidden bool // by another with the same old key
+}
+
+// entriesOf returns a map's by today's key.
+func entriesOf(p *Plan, v reflect.Value) (map[string]entry, error) {
+	all := make(map[string]entry, v.Len())
+	for key, value := range v.Seq2() {
+		all[keyText(key)] = entry{value: value, isHidden: p.Key != nil}
+	}
+	if len(all) < v.Len() {
+		return nil, fmt.Errorf("two keys of a %s are the same in JSON, so their values cannot be told apart", v.Type())
+	}
+	if p.Key != nil {
+		for text, key := range oldKeys(p.Key, v) {
+			all[keyText(key)] = entry{value: v.MapIndex(key), oldKey: jsonbytes.AppendString(nil, text)}
+		}
+	}
+	return all, nil
+}
+
 func (w *writer) entries(p *Plan, v reflect.Value) error {
-	values := make(map[string]reflect.Value, v.Len())
-	for entries := v.MapRange(); entries.Next(); {
-		values[keyText(entries.Key())] = entries.Value()
+	all, err := entriesOf(p, v)
+	if err != nil {
+		return err
 	}
-	if len(values) < v.Len() {
-		return fmt.Errorf("two keys of a %s are the same in JSON, so their values cannot be told apart", v.Type())
-	}
-	start, known, hasStranger := len(w.out), 0, false
-	w.out = append(w.out, '{')
+	start, known, hasUnknown, isStrict := len(w.out), 0, false, w.isStrict
+	w.out, w.isStrict = append(w.out, '{'), false
 	if err := w.Open(); err != nil {
 		return err
 	}
 	for isFirst := true; ; isFirst = false {
-		if more, err := w.More('}', isFirst); err != nil {
+		key, err := w.NextKey(isFirst)
+		if err != nil {
 			return err
-		} else if !more {
+		}
+		if key == nil {
 			break
 		}
-		key, err := w.Key()
-		if err != nil {
-			return err
-		}
-		w.out = append(writeKey(w.out, start, key), ':')
-		if value, ok := values[string(jsonbytes.Unquote(key))]; ok {
+		found, isKnown := all[string(jsonbytes.Unquote(key))]
+		if isKnown {
 			known++
-			err = w.value(p.Elem, value)
-		} else {
-			hasStranger, err = true, w.copyValue()
 		}
-		if err != nil {
+		hasUnknown = hasUnknown || !isKnown
+		if err := w.entry(p, key, found, start); err != nil {
 			return err
 		}
 	}
-	if w.out = append(w.out, '}'); hasStranger && known < len(values) {
+	if w.out = append(w.out, '}'); hasUnknown && (isStrict || known < len(all)) {
 		return ErrMismatch
 	}
 	return nil
 }
 
-// keyText returns a map's key as it reads after encoding/json has written it.
-func keyText(key reflect.Value) string {
-	var text string
-	marshaler, isText := reflect.TypeAssert[encoding.TextMarshaler](key)
-	switch {
-	case key.Kind() == reflect.String:
-		text = key.String()
-	case isText && (key.Kind() != reflect.Pointer || !key.IsNil()):
-		written, _ := marshaler.MarshalText() // it has just been encoded
-		text = string(written)
-	case key.CanInt():
-		text = strconv.FormatInt(key.Int(), 10)
-	case key.CanUint():
-		text = strconv.FormatUint(key.Uint(), 10)
+func (w *writer) entry(p *Plan, key []byte, found entry, start int) error {
+	if found.isHidden {
+		_, err := w.Value()
+		return err
 	}
-	return string([]rune(text)) // each broken byte becomes U+FFFD
+	if found.oldKey != nil {
+		key = found.oldKey
+	}
+	w.out = append(writeKey(w.out, start, key), ':')
+	if !found.value.IsValid() {
+		return w.copyValue()
+	}
+	return w.value(p.Elem, found.value)
 }

@@ -7,8 +7,8 @@
 // not depend on their number, and a type that no step reaches has none.
 //
 // The app's serializer still does the encoding and decoding. A response is one pass
-// over the bytes that it wrote (down.go), and a request one pass over the bytes that
-// it will read (up.go), with what needs the app's functions done afterwards (fix.go).
+// over the bytes that it wrote (down.go). A request is read into a tree of what it names
+// (edit.go), which is then written onto what the target holds (up.go).
 package history
 
 import (
@@ -77,11 +77,13 @@ type History struct {
 	Releases []Release
 
 	eras []*Era // by version; nil where no step lies ahead
+	// Today is the era with no steps.
+	Today *Era
 }
 
 // New follows each type's steps back from today, and returns every mistake.
 func New(versions *version.List, releases []Release) (*History, []error) {
-	h := &History{Versions: versions, Releases: merge(releases), eras: make([]*Era, versions.Len())}
+	h := &History{Versions: versions, Releases: merge(releases), eras: make([]*Era, versions.Len()), Today: newEra(nil)}
 	var mistakes []error
 	for i := range h.Releases {
 		release := &h.Releases[i]

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"encoding/json"
 	"fmt"
 	"reflect"
 	"slices"
@@ -20,6 +21,7 @@ type Era struct {
 	lock  sync.Mutex
 	plans map[planKey]*Plan
 
+	layouts sync.Map // from reflect.Type to a *layout
 	buffers jsonbytes.Pool
 }
 
@@ -57,12 +59,28 @@ type Plan struct {
 	Step *Step
 	// Elem is that of a pointer's, slice's, array's or map's elements.
 	Elem *Plan
+	// Key is that of a map's keys, if they are of a replaced type.
+	Key *Plan
 	// Members are a struct's: today's fields in order, then those that were removed.
 	Members []*Member
 	// Inlines are the structs embedded in it that are replaced.
 	Inlines []Inline
 
+	conversions []conversion // Step's
+	takesNull   bool         // Step's Old does
+
 	byName, byTodaysName map[string]*Member
+	// looseNames has today's names of the members that differ in the era, see [loosely].
+	looseNames map[string]bool
+	// keys tell one value from another, defaulted have a default, and zeroed are shown
+	// even where omitempty leaves them out of today's JSON.
+	keys, defaulted, zeroed []*Member
+	edited                  int // counts the members that are not plain
+	// rest is a map whose entries are written among the members.
+	rest *Inline
+
+	findBound sync.Once
+	bound     []boundField
 	// isOpaque is set for a type whose own methods write it, and isOpaqueToRequests for
 	// one whose methods read it, where it can hold a changed one.
 	isOpaque, isOpaqueToRequests bool
@@ -134,12 +152,32 @@ func (e *Era) build(key planKey) (p *Plan, err error) {
 		err = e.buildStruct(p, key)
 	case !jsonfields.IsScalar(t):
 		p.Elem, err = e.build(planKey{goType: t.Elem()})
+		if kind == reflect.Map && err == nil {
+			p.Key, err = e.buildKey(t)
+		}
 	}
 	return p, err
 }
 
+// buildKey leaves the keys of a map[string] alone, even where strings are replaced.
+func (e *Era) buildKey(mapType reflect.Type) (*Plan, error) {
+	if !e.isReplacedKey(mapType.Key()) {
+		return nil, nil
+	}
+	key, err := e.build(planKey{goType: mapType.Key()})
+	if err != nil {
+		return nil, err
+	}
+	if old, _ := key.toOldest(); !canBeKey(old) {
+		return nil, fmt.Errorf("%s: it is the key of a %s, which a %s cannot be; use Replaced on that map", key.Step, mapType, old)
+	}
+	return key, nil
+}
+
+func (e *Era) isReplacedKey(t reflect.Type) bool { return isOwnType(t) && len(e.replacements(t)) > 0 }
+
 func (e *Era) replace(p *Plan, step *Step, done int) (err error) {
-	p.Step = step
+	p.Step, p.conversions, p.takesNull = step, []conversion{{step.Down, step.Up}}, takesNull(step.Old)
 	p.Elem, err = e.build(planKey{step.Old, p.Type, done})
 	return err
 }
@@ -192,25 +230,79 @@ func (e *Era) buildStruct(p *Plan, within planKey) (err error) {
 		return err
 	}
 
-	p.byName, p.byTodaysName = map[string]*Member{}, map[string]*Member{}
 	for _, m := range p.Members {
-		if m.Today != nil {
-			p.byTodaysName[m.Today.Name] = m
-		}
 		if m.IsLacking {
 			continue
 		}
-		p.byName[m.Name], within.goType = m, m.Type
+		within.goType = m.Type
 		if m.Plan, err = e.build(within); err != nil {
 			return err
 		}
 	}
+	p.indexMembers()
 	for i := range p.Inlines {
 		if err := e.nameInline(p, &p.Inlines[i]); err != nil {
 			return err
 		}
 	}
-	return nil
+	return e.buildRest(p)
+}
+
+// indexMembers works out what requests look up in a struct's plan.
+func (p *Plan) indexMembers() {
+	p.byName, p.byTodaysName, p.looseNames = map[string]*Member{}, map[string]*Member{}, map[string]bool{}
+	p.keys = findKeys(p.Members)
+	for _, m := range p.Members {
+		m.takesNull = takesNull(m.Type) || m.Plan != nil && m.Plan.takesNull
+		if !m.IsLacking {
+			p.byName[m.Name] = m
+		}
+		if !m.IsLacking && !m.isPlain() {
+			p.edited++
+		}
+		if m.Today == nil {
+			continue
+		}
+		p.byTodaysName[m.Today.Name] = m
+		if m.isTouched() || slices.Contains(p.keys, m) {
+			p.looseNames[loosely(m.Today.Name)], p.looseNames[loosely(m.Today.Go.Name)] = true, true
+		}
+		if m.Default != nil {
+			p.defaulted = append(p.defaulted, m)
+		}
+		if m.showsZero() {
+			p.zeroed = append(p.zeroed, m)
+		}
+	}
+}
+
+// buildRest is for the field that encoding/json/v2 gives a struct's unknown members.
+func (e *Era) buildRest(p *Plan) error {
+	field, ok := jsonfields.Rest(p.Type)
+	if !ok {
+		return nil
+	}
+	plan, err := e.build(planKey{goType: jsonfields.Deref(field.Type)})
+	if plan.IsChanged() {
+		return fmt.Errorf("%s inlines a map that holds a %s, whose changes would be passed over; give that field a JSON name, or use Replaced on %[1]s", p.Type, plan.reach.changed)
+	}
+	if plan != nil {
+		p.rest = &Inline{Plan: plan, index: field.Index}
+	}
+	return err
+}
+
+// takesNull reports a type that has a value for null. Others are left as they are by one.
+func takesNull(t reflect.Type) (takes bool) {
+	if isNilable(t) || !jsonfields.DecodesItself(t) {
+		return isNilable(t)
+	}
+	defer func() { _ = recover() }()
+	value := reflect.New(t)
+	if json.Unmarshal([]byte("null"), value.Interface()) != nil {
+		return false
+	}
+	return !value.Elem().IsZero() || string(jsonOf(value.Elem())) == "null"
 }
 
 // OldType returns the type that stands in a version where a replaced one does today.
@@ -235,53 +327,4 @@ func (e *Era) nameInline(p *Plan, in *Inline) error {
 		}
 	}
 	return err
-}
-
-// check finds what is wrong with a type that has steps, and with all that it holds.
-func (e *Era) check(t reflect.Type) error {
-	if err := e.checkOrder(t); err != nil {
-		return err
-	}
-	if t.Kind() == reflect.Struct { // even where a replacement hides its fields
-		if _, err := e.followBack(t, jsonfields.Parts(t), nil); err != nil {
-			return err
-		}
-	}
-	plan, err := e.Plan(t)
-	if err != nil {
-		return err
-	}
-	return plan.findOpaque(map[*Plan]bool{})
-}
-
-// checkOrder refuses a change to the fields of a type that a later release replaces.
-func (e *Era) checkOrder(t reflect.Type) error {
-	var replaced *Step
-	for _, step := range e.steps[t] {
-		switch {
-		case step.Kind == Replaced && !holdsByValue(step.Old, t):
-			if replaced != nil && replaced.release == step.release {
-				return fmt.Errorf("%s: the release replaces it twice; keep one", step)
-			}
-			replaced = step
-		case step.Kind != Replaced && replaced != nil && replaced.release != step.release:
-			return fmt.Errorf("%s: before version %s it is a %s; declare the change on that type", step, replaced.release.Version.Declared(), replaced.Old)
-		}
-	}
-	return nil
-}
-
-func (p *Plan) findOpaque(seen map[*Plan]bool) error {
-	if p == nil || seen[p] {
-		return nil
-	}
-	if seen[p] = true; p.isOpaque && p.reach.changed != nil {
-		return opaqueError(p.Type, p.reach.changed)
-	}
-	for _, m := range p.Members {
-		if err := m.Plan.findOpaque(seen); err != nil {
-			return err
-		}
-	}
-	return p.Elem.findOpaque(seen)
 }

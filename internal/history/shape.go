@@ -8,6 +8,7 @@ import (
 	"reflect"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/jsonfields"
@@ -34,12 +35,46 @@ type Member struct {
 	position    int
 	conversions []conversion // newest first
 	laterNames  []string
+	takesNull   bool
+	// holders are the structs in which a serializer is given its values, by their type.
+	holders sync.Map
 	// key and todaysKey are the names in quotes, with a colon.
 	key, todaysKey string
 }
 
 // IsConverted reports that the field's values differ in the era.
 func (m *Member) IsConverted() bool { return len(m.conversions) > 0 }
+
+// isComputed reports that the field's values go through the app's functions.
+func (m *Member) isComputed() bool { return m.Removal != nil || m.IsConverted() }
+
+func (m *Member) isPlain() bool    { return m.Plan == nil && !m.isComputed() }
+func (m *Member) isReadOnly() bool { return m.Removal != nil && m.Removal.Set == nil }
+
+func (m *Member) isTouched() bool { return !m.isPlain() || m.IsLacking || m.laterNames != nil }
+
+// showsZero reports a field that omitempty leaves out at a value, such as false, for which
+// the era may have another.
+func (m *Member) showsZero() bool {
+	hasOtherValues := m.IsConverted() || m.Plan != nil && m.Plan.Step != nil
+	return hasOtherValues && !m.IsLacking && m.Today.IsOptional && jsonfields.IsScalar(m.Today.Go.Type)
+}
+
+// valueIn returns the era's value of the field, which is invalid behind a nil embedded pointer.
+func (m *Member) valueIn(parent reflect.Value) (reflect.Value, error) {
+	v := fieldAt(parent, m.index, m.Removal != nil, false)
+	if !v.IsValid() {
+		return v, nil
+	}
+	v, err := readable(v)
+	if err != nil {
+		return v, err
+	}
+	if m.Removal != nil {
+		v = m.Removal.Down(v)
+	}
+	return convertDown(m.conversions, v), nil
+}
 
 // A conversion is a step's functions, fitted to the type of the field.
 type conversion struct {
@@ -81,8 +116,8 @@ func (e *Era) followBack(t reflect.Type, parts []jsonfields.Part, inlines []Inli
 
 func keyOf(name string) string { return string(jsonbytes.AppendString(nil, name)) + ":" }
 
-// An edit is a step, with the member that it concerns.
-type edit struct {
+// A memberStep is a step, with the member that it concerns.
+type memberStep struct {
 	*Step
 	part   jsonfields.Part
 	member *Member
@@ -91,7 +126,7 @@ type edit struct {
 // undo takes back a release. All its steps name fields as they are after it, so their
 // order does not matter, and two fields can swap names.
 func (s *shape) undo(release *Release, parts []jsonfields.Part) error {
-	var edits []edit
+	var edits []memberStep
 	for _, part := range parts {
 		for i := len(release.Steps) - 1; i >= 0; i-- {
 			step := &release.Steps[i]
@@ -105,12 +140,12 @@ func (s *shape) undo(release *Release, parts []jsonfields.Part) error {
 			if m == nil {
 				continue
 			}
-			if slices.ContainsFunc(edits, func(other edit) bool {
+			if slices.ContainsFunc(edits, func(other memberStep) bool {
 				return other.member == m && (other.Kind == step.Kind || other.Kind == Added || step.Kind == Added)
 			}) {
 				return fmt.Errorf("%s: the release has another change to that field; keep one", step)
 			}
-			edits = append(edits, edit{step, part, m})
+			edits = append(edits, memberStep{step, part, m})
 		}
 	}
 	for _, edit := range edits {
@@ -165,7 +200,7 @@ func (s *shape) find(name string, part jsonfields.Part) *Member {
 	return nil
 }
 
-func (s *shape) apply(e edit) error {
+func (s *shape) apply(e memberStep) error {
 	m := e.member
 	switch e.Kind {
 	case Renamed:
@@ -184,7 +219,7 @@ func (s *shape) apply(e edit) error {
 	return nil
 }
 
-func (s *shape) checkName(e edit) error {
+func (s *shape) checkName(e memberStep) error {
 	m := e.member
 	for _, other := range s.members {
 		if other == m || other.Name != m.Name || other.IsLacking || m.IsLacking || e.Kind != Renamed && e.Kind != Removed {

@@ -1,14 +1,20 @@
 package history
 
-// Requests: one pass over an older client's JSON that gives it today's names. Members
-// that need the app's functions are taken out, and set by a [fix] after decoding.
+// Writing an edit onto the record, which is what the target holds.
+//
+// The app's decoder reads all that it can in place, under today's names, as it would in the
+// newest version. Held back from it are the values that go through the app's functions
+// (convert.go), and lists and maps whose elements must first be found in the record
+// (elements.go). Each of those is then written in the same way, onto its own part of the record.
 
 import (
-	"bytes"
-	"errors"
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"math"
 	"reflect"
 	"slices"
-	"strings"
+	"strconv"
 
 	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/jsonfields"
@@ -18,335 +24,364 @@ import (
 // a field can be blamed.
 type Decoder func(data []byte, target any) error
 
-// Up decodes the era's JSON into target. The client's mistakes are a [*BodyError].
-// isPatch keeps added fields from getting their defaults.
-func (e *Era) Up(data []byte, target any, isPatch bool, decode Decoder) error {
+// An Intent is what a write means to do with the object that its target holds.
+type Intent uint8
+
+// The intents. With each, an object whose key is set is not new.
+const (
+	Create  Intent = iota
+	Replace        // nor is any other that is there
+	Patch          // as Replace, and nothing gets a default
+)
+
+// A Write is an older client's body on its way into a target.
+type Write struct {
+	Intent Intent
+	// Decode reads the body, and DecodePart what was held back from it.
+	Decode, DecodePart Decoder
+	// Record, if valid, is what the target pointed at before a binder put the path in it.
+	Record reflect.Value
+
+	// isTrial passes over the errors of the app's functions.
+	isTrial bool
+}
+
+// A standing is how an object stands to the record.
+type standing struct {
+	// isFound is set for one that is not new.
+	isFound bool
+	// isWhole is set in a map's entry, where a field that is not named is emptied, as
+	// encoding/json does.
+	isWhole bool
+}
+
+type applier struct {
+	*Era
+	Write
+	out []byte
+}
+
+// Up decodes the era's JSON into target. The client's mistakes are a [*BodyError]. e may be nil.
+func (e *Era) Up(data []byte, target any, write Write) error {
 	plan, err := e.Plan(reflect.TypeOf(target))
 	if err != nil {
 		return err
 	}
-	v := reflect.ValueOf(target)
-	r := reader{Era: e, Scanner: jsonbytes.Scanner{In: data}, isPatch: isPatch}
+	pointer := reflect.ValueOf(target)
+	r := reader{Scanner: jsonbytes.Scanner{In: data}}
 	r.Take("\ufeff") // for the decoder to judge, as is what follows the value
-	if plan == nil || v.Kind() != reflect.Pointer || v.IsNil() || r.Peek() == 0 && r.Pos == len(data) {
-		return decode(data, target)
+	isEmpty := r.Peek() == 0 && r.Pos == len(data)
+	if plan == nil || pointer.Kind() != reflect.Pointer || pointer.IsNil() || isEmpty {
+		return write.Decode(data, target)
+	}
+	before := data[:r.Pos]
+	var body edit
+	if err := r.read(plan.Elem, true, &body); err != nil {
+		return asBodyError(err)
 	}
 
 	buffer := e.buffers.Get()
 	defer e.buffers.Put(buffer)
 	buffer.Grow(len(data) + len(data)/4)
-	start, into := r.Pos, target
-	r.out = append(buffer.AvailableBuffer(), data[:start]...)
-	finish, err := r.value(plan.Elem, plan.Type.Elem(), v.Elem())
-	if err != nil {
-		return asBodyError(err)
-	}
-	if len(r.out) == start { // it is replaced whole
-		r.out, into = append(r.out, "null"...), new(struct{})
-	}
-	if err = decode(append(r.out, data[r.Pos:]...), into); err != nil {
-		err = decoderError{err}
-	} else if finish != nil {
-		err = finish(decode, v.Elem())
-	}
-
-	refused, isRefused := errors.AsType[decoderError](err)
-	if !isRefused {
+	a := applier{Era: e, Write: write, out: append(buffer.AvailableBuffer(), before...)}
+	record := cmp.Or(write.Record, pointer.Elem())
+	at := standing{isFound: write.Intent != Create && !record.IsZero()}
+	if err := a.emit(&body, plan.Elem, record, at); err != nil {
 		return err
 	}
-	// Its message has today's names, so read again to find the value that it balked at.
-	r = reader{Era: e, Scanner: jsonbytes.Scanner{In: data, Pos: start}, isPatch: true, blames: true}
-	if _, err := r.value(plan.Elem, plan.Type.Elem(), v.Elem()); err != nil {
-		return asBodyError(err)
+	if body.isHeldBack {
+		a.out, target = append(a.out, "null"...), new(struct{})
 	}
-	return refused.error
+	if err := write.Decode(append(a.out, data[r.Pos:]...), target); err != nil {
+		return cmp.Or(body.blame(plan.Elem, plan.Type.Elem()), err)
+	}
+	return asBodyError(a.finish(&body, plan.Elem, pointer.Elem()))
 }
 
-type reader struct {
-	*Era
-	jsonbytes.Scanner
-	out         []byte
-	conversions int
-	isPatch     bool
-	// blames makes the pass decode each untouched value, to find one that is wrong.
-	blames bool
-}
-
-// value reads one of type t. current is what the target holds there, if that is known.
-// It writes nothing for a value that is replaced.
-func (r *reader) value(p *Plan, t reflect.Type, current reflect.Value) (fix, error) {
-	next := r.Peek()
+// apply writes an edit onto v with a call of the decoder of its own.
+func (a *applier) apply(e *edit, p *Plan, v reflect.Value, at standing) error {
 	if p == nil {
-		return nil, r.copyValue(t)
+		return a.applyLiteral(e, v, at)
 	}
-	kind := t.Kind()
-	switch {
-	case p.Step != nil && (next != 'n' || takesNull(p.Step.Old)):
-		taken, err := r.take(p.Elem, p.Step.Old)
-		return converting([]piece{taken}, p.Step.Old, []conversion{{p.Step.Down, p.Step.Up}}), err
-	case next == 'n':
-	case p.isOpaqueToRequests && p.reach.changed != nil && p.reach.changed != t:
-		return nil, opaqueError(t, p.reach.changed)
-	case p.isOpaqueToRequests:
-	case kind == reflect.Pointer:
-		return r.pointer(p, current)
-	case kind == reflect.Interface && current.IsValid() && current.Elem().Kind() == reflect.Pointer && !current.Elem().IsNil():
-		return r.held(current.Elem())
-	case kind == reflect.Struct && next == '{':
-		return r.object(p, current)
-	case kind == reflect.Map && next == '{':
-		return r.entries(p)
-	case (kind == reflect.Slice || kind == reflect.Array) && next == '[':
-		return r.elements(p, current)
+	a.out = a.out[:0]
+	if err := a.emit(e, p, v, at); err != nil {
+		return err
 	}
-	return nil, r.copyValue(t)
-}
-
-func takesNull(t reflect.Type) bool {
-	kind := t.Kind()
-	return kind == reflect.Pointer || kind == reflect.Slice || kind == reflect.Map || kind == reflect.Interface
-}
-
-func (r *reader) copyValue(t reflect.Type) error {
-	text, err := r.Value()
-	if r.out = append(r.out, text...); r.blames && err == nil && t != nil {
-		return blame(text, t)
-	}
-	return err
-}
-
-// take reads a value that the app's decoder is not to see in its place.
-func (r *reader) take(p *Plan, t reflect.Type) (piece, error) {
-	if r.conversions++; r.conversions > maxConversions {
-		return piece{}, errTooManyConversions
-	}
-	start := len(r.out)
-	finish, err := r.value(p, t, reflect.Value{})
-	taken := piece{text: bytes.Clone(r.out[start:]), finish: finish}
-	r.out = r.out[:start]
-	r.conversions--
-	return taken, err
-}
-
-func (r *reader) pointer(p *Plan, current reflect.Value) (fix, error) {
-	if current.IsValid() {
-		current = current.Elem()
-	}
-	start := len(r.out)
-	finish, err := r.value(p.Elem, p.Type.Elem(), current)
-	return behindPointer(finish, len(r.out) == start), err
-}
-
-// held reads into the pointer that an interface already holds, as encoding/json does.
-func (r *reader) held(pointer reflect.Value) (fix, error) {
-	plan, err := r.Plan(pointer.Type())
-	if err != nil {
-		return nil, err
-	}
-	if pointer.Elem().Kind() == reflect.Interface && pointer.Elem().Elem().Equal(pointer) { // it points at itself
-		plan = nil
-	}
-	finish, err := r.value(plan, pointer.Type(), pointer)
-	return behindPointer(finish, false), err
-}
-
-func (r *reader) elements(p *Plan, current reflect.Value) (fix, error) {
-	r.out = append(r.out, '[')
-	if err := r.Open(); err != nil {
-		return nil, err
-	}
-	var fixes []elementFix
-	for i := 0; ; i++ {
-		if more, err := r.More(']', i == 0); !more {
-			r.out = append(r.out, ']')
-			return inElements(fixes), err
-		}
-		if i > 0 {
-			r.out = append(r.out, ',')
-		}
-		var element reflect.Value
-		if current.IsValid() && i < current.Len() {
-			element = current.Index(i)
-		}
-		finish, err := r.item(p, element, p.Type.Kind() == reflect.Array && i >= p.Type.Len())
-		if err != nil {
-			return nil, at(i, err)
-		}
-		if finish != nil {
-			fixes = append(fixes, elementFix{i, finish})
+	if !e.isHeldBack {
+		if err := a.DecodePart(a.out, v.Addr().Interface()); err != nil {
+			return cmp.Or(e.blame(p, v.Type()), err)
 		}
 	}
+	return a.finish(e, p, v)
 }
 
-// item reads an element of a list or a map, which must keep its place.
-func (r *reader) item(p *Plan, current reflect.Value, isSurplus bool) (fix, error) {
-	if isSurplus {
-		return nil, r.copyValue(nil)
+func (a *applier) applyLiteral(e *edit, v reflect.Value, at standing) error {
+	if at.isWhole {
+		a.empty(nil, v, nil)
 	}
-	start := len(r.out)
-	finish, err := r.value(p.Elem, p.Type.Elem(), current)
-	if len(r.out) == start {
-		r.out = append(r.out, "null"...)
+	texts := [][]byte{e.text}
+	if e.parts != nil {
+		texts = append(slices.Clip(e.earlier), e.text)
 	}
-	return finish, err
-}
-
-func (r *reader) entries(p *Plan) (fix, error) {
-	start := len(r.out)
-	r.out = append(r.out, '{')
-	if err := r.Open(); err != nil {
-		return nil, err
-	}
-	var fixes map[string]fix
-	for isFirst := true; ; isFirst = false {
-		if more, err := r.More('}', isFirst); !more {
-			r.out = append(r.out, '}')
-			return inEntries(fixes), err
-		}
-		key, err := r.Key()
-		if err != nil {
-			return nil, err
-		}
-		r.out = append(writeKey(r.out, start, key), ':')
-		name := jsonbytes.Unquote(key)
-		finish, err := r.item(p, reflect.Value{}, false)
-		if err != nil {
-			return nil, in(string(name), err)
-		}
-		if finish == nil {
-			delete(fixes, string(name)) // the last of a repeated key counts
+	for _, text := range texts {
+		if decodeScalar(text, v) {
 			continue
 		}
-		if fixes == nil {
-			fixes = map[string]fix{}
-		}
-		fixes[string(name)] = finish
-	}
-}
-
-func (r *reader) object(p *Plan, current reflect.Value) (fix, error) {
-	start := len(r.out)
-	r.out = append(r.out, '{')
-	if err := r.Open(); err != nil {
-		return nil, err
-	}
-	left := leftovers{plan: p, addsDefaults: !r.isPatch}
-	for isFirst := true; ; isFirst = false {
-		if more, err := r.More('}', isFirst); err != nil {
-			return nil, err
-		} else if !more {
-			break
-		}
-		key, err := r.Key()
-		if err != nil {
-			return nil, err
-		}
-		name := jsonbytes.Unquote(key)
-		if m := p.match(name); m == nil {
-			err = r.stranger(&left, key, name, start)
-		} else if err = r.member(&left, m, current, start); err != nil {
-			err = in(m.Name, err)
-		}
-		if err != nil {
-			return nil, err
-		}
-	}
-	r.out = append(r.out, '}')
-	if err := r.readInlines(&left); err != nil {
-		return nil, err
-	}
-	return left.fix(), nil
-}
-
-// match finds the era's field as encoding/json would: by its name, or else the first
-// whose name differs only in letter case.
-func (p *Plan) match(name []byte) *Member {
-	if m := p.byName[string(name)]; m != nil {
-		return m
-	}
-	for _, m := range p.Members {
-		if !m.IsLacking && strings.EqualFold(m.Name, string(name)) {
-			return m
+		if err := a.DecodePart(text, v.Addr().Interface()); err != nil {
+			return cmp.Or(blameText(text, v.Type()), err)
 		}
 	}
 	return nil
 }
 
-// stranger reads a member that is no field of the era's struct. If today's has it, it
-// is dropped, so that an older client cannot set it.
-func (r *reader) stranger(left *leftovers, key, name []byte, start int) error {
-	isName := func(other string) bool { return strings.EqualFold(other, string(name)) }
-	p := left.plan
-	inline := slices.IndexFunc(p.Inlines, func(in Inline) bool { return slices.ContainsFunc(in.names, isName) })
-	if inline < 0 && !slices.ContainsFunc(p.Members, func(m *Member) bool { return m.Today != nil && isName(m.Today.Name) }) {
-		r.out = append(writeKey(r.out, start, key), ':')
-		return r.copyValue(nil)
+// emit adds to out what the decoder can read in place, or else marks the edit as held back.
+// record is invalid where there is none.
+func (a *applier) emit(e *edit, p *Plan, record reflect.Value, at standing) error {
+	at.isFound = record.IsValid() && (at.isFound || a.hasKey(record))
+	e.standing, e.isHeldBack = at, false
+	switch {
+	case p == nil || e.isNull() && (p.Step == nil || !p.takesNull):
+	case p.Step != nil:
+		e.isHeldBack = true
+		return nil
+	case p.isOpaqueToRequests && p.holdsChanged():
+		return opaqueError(p.Type, p.reach.changed)
+	case p.isTransparent():
+		return a.emit(e, p.Elem, pointee(record, at), at)
+	case e.is(object):
+		return a.emitObject(e, p, record)
+	case e.is(list) || e.is(entries):
+		return a.emitElements(e, p, record)
+	case heldPointer(record).IsValid() && !at.isWhole:
+		e.isHeldBack = true
+		return nil
 	}
-	text, err := r.Value()
-	if inline >= 0 {
-		if left.inlined == nil {
-			left.inlined = make([][]byte, len(p.Inlines))
-		}
-		left.inlined[inline] = append(append(append(append(left.inlined[inline], ','), key...), ':'), text...)
+	if at.isWhole && record.CanSet() {
+		record.SetZero()
 	}
-	return err
+	a.out = append(a.out, e.text...)
+	return nil
 }
 
-// readInlines reads the members that belong to each replaced embedded struct as one object.
-func (r *reader) readInlines(left *leftovers) error {
-	outer := r.Scanner
-	defer func() { r.Scanner = outer }()
-	for i, members := range left.inlined {
-		if members == nil {
-			continue
+// pointee follows a pointer of the record. A map's entry gets an object of its own, as from encoding/json.
+func pointee(pointer reflect.Value, at standing) reflect.Value {
+	if !pointer.IsValid() || pointer.IsNil() {
+		return reflect.Value{}
+	}
+	if at.isWhole && pointer.CanSet() {
+		pointer.Set(copyOf(pointer.Elem()).Addr())
+	}
+	return pointer.Elem()
+}
+
+// heldPointer returns the pointer in an interface, into which encoding/json reads.
+func heldPointer(v reflect.Value) reflect.Value {
+	if v.Kind() != reflect.Interface || v.Elem().Kind() != reflect.Pointer || v.Elem().IsNil() {
+		return reflect.Value{}
+	}
+	pointer := v.Elem()
+	pointsAtItself := pointer.Elem().Kind() == reflect.Interface && pointer.Elem().Elem().Equal(pointer)
+	if pointsAtItself {
+		return reflect.Value{}
+	}
+	return pointer
+}
+
+func (a *applier) emitObject(e *edit, p *Plan, record reflect.Value) error {
+	slices.SortFunc(e.members, func(a, b memberEdit) int { return cmp.Compare(a.turn(), b.turn()) })
+	for i := range e.members {
+		if m := &e.members[i]; m.Removal != nil {
+			m.before = a.viewOfRemoved(m.Member, record, e.standing)
 		}
-		members[0] = '{'
-		r.Scanner = jsonbytes.Scanner{In: append(members, '}'), Depth: outer.Depth}
-		inline := &left.plan.Inlines[i]
-		finish, err := r.value(inline.Plan, inline.Plan.Type, reflect.Value{})
-		if err != nil {
+	}
+	if e.isWhole && record.IsValid() {
+		a.empty(p, record, e.parts)
+	}
+
+	start := len(a.out)
+	a.out = append(a.out, '{')
+	for _, m := range e.plain {
+		if m.Member == nil {
+			a.out = writeKey(a.out, start, m.text)
+		} else {
+			a.out = append(writeKey(a.out, start, m.todaysKey), m.text...)
+		}
+	}
+	for i := range e.members {
+		if err := a.emitMember(&e.members[i], record, e.standing, start); err != nil {
 			return err
 		}
-		left.inlines = append(left.inlines, inlineFix{inline.index, finish})
+	}
+	a.out = append(a.out, '}')
+	return nil
+}
+
+// turn puts today's fields first, so that the setters of removed ones can read them,
+// and of those the oldest release's.
+func (m memberEdit) turn() int {
+	if m.Removal != nil {
+		return math.MaxInt - m.position
+	}
+	return m.position
+}
+
+func (a *applier) emitMember(m *memberEdit, parent reflect.Value, at standing, start int) error {
+	isPlainNull := m.isNull() && !m.takesNull
+	if m.isComputed() {
+		m.standing, m.isHeldBack = at, !isPlainNull
+		if isPlainNull && m.Today != nil {
+			a.out = append(writeKey(a.out, start, m.todaysKey), m.text...)
+		}
+		return nil
+	}
+	before := len(a.out)
+	a.out = writeKey(a.out, start, m.todaysKey)
+	var record reflect.Value
+	if parent.IsValid() {
+		record = fieldAt(parent, m.index, false, false)
+	}
+	err := a.emit(&m.edit, m.Plan, record, at)
+	if m.isHeldBack {
+		a.out = a.out[:before]
+	}
+	return err
+}
+
+// empty zeroes what the era sees of a value, but for the members that are edited in turn.
+// named may be nil.
+func (a *applier) empty(p *Plan, v reflect.Value, named *parts) {
+	if !hasOwnFields(v.Type()) || p != nil && p.Step != nil {
+		if v.CanSet() {
+			v.SetZero()
+		}
+		return
+	}
+	for _, m := range a.shapeOf(v.Type(), p).Members {
+		isEdited := named != nil && slices.ContainsFunc(named.members, func(other memberEdit) bool { return other.Member == m })
+		if m.Today == nil || m.IsLacking || isEdited {
+			continue
+		}
+		field := fieldAt(v, m.index, false, false)
+		if m.IsConverted() && field.CanSet() {
+			field.SetZero()
+		} else if field.IsValid() && !m.IsConverted() {
+			a.empty(m.Plan, field, nil)
+		}
+	}
+}
+
+// finish does what is left of an edit when the decoder has read its part of it into v.
+func (a *applier) finish(e *edit, p *Plan, v reflect.Value) error {
+	switch {
+	case p == nil || e.is(literal) && !e.isHeldBack:
+		return nil
+	case p.Step != nil:
+		return a.convertInto(e, p.replacement(), v, false)
+	case p.isTransparent():
+		if v.IsNil() && e.isHeldBack && v.CanSet() {
+			v.Set(reflect.New(v.Type().Elem()))
+		}
+		if v.IsNil() {
+			return nil
+		}
+		return a.finish(e, p.Elem, v.Elem())
+	case e.is(object):
+		return a.finishObject(e, p, v)
+	case e.is(list):
+		return a.finishList(e, p, v)
+	case e.is(entries):
+		return a.finishEntries(e, p, v)
+	default:
+		return a.finishHeld(e, heldPointer(v).Elem())
+	}
+}
+
+// finishHeld reads the edit only now, as its type was not known before.
+func (a *applier) finishHeld(e *edit, v reflect.Value) error {
+	plan, err := a.Plan(v.Type())
+	if err != nil {
+		return err
+	}
+	var typed edit
+	r := reader{Scanner: jsonbytes.Scanner{In: e.text}}
+	if err := r.read(plan, true, &typed); err != nil {
+		return err
+	}
+	return a.apply(&typed, plan, v, standing{isFound: e.isFound && !v.IsZero()})
+}
+
+func (a *applier) finishObject(e *edit, p *Plan, v reflect.Value) error {
+	for i := range e.inlines {
+		inline := &e.inlines[i]
+		if inline.text == nil {
+			continue
+		}
+		inline.standing = e.standing
+		if part := fieldAt(v, p.Inlines[i].index, true, true); part.IsValid() {
+			if err := a.convertInto(inline, p.Inlines[i].Plan.replacement(), part, false); err != nil {
+				return err
+			}
+		}
+	}
+	for i := range e.members {
+		if err := a.finishMember(&e.members[i], v); err != nil {
+			return in(e.members[i].Name, err)
+		}
+	}
+	if e.isFound || a.Intent == Patch {
+		return nil
+	}
+	return p.addDefaults(v)
+}
+
+func (a *applier) finishMember(m *memberEdit, parent reflect.Value) error {
+	if m.isComputed() && !m.isHeldBack {
+		return nil
+	}
+	v := fieldAt(parent, m.index, m.Removal != nil, true)
+	switch {
+	case !v.IsValid():
+		return nil
+	case m.Removal != nil:
+		return a.setRemoved(m, v)
+	case m.IsConverted():
+		return a.convertInto(&m.edit, m.oldForm(), v, m.Today.IsOptional)
+	default:
+		return a.finish(&m.edit, m.Plan, v)
+	}
+}
+
+// addDefaults leaves a value that the target had, or that a setter gave it. A default
+// is decoded anew each time, so requests share no slice or map.
+func (p *Plan) addDefaults(v reflect.Value) error {
+	for _, m := range p.defaulted {
+		field, value := fieldAt(v, m.index, false, false), reflect.New(m.Type)
+		if !field.CanSet() || !field.IsZero() {
+			continue
+		}
+		_ = json.Unmarshal(m.Default, value.Interface()) // it was tried at start-up
+		result, err := convertUp(m.conversions, value.Elem())
+		if err != nil {
+			return fmt.Errorf("the default of field %q: %w", m.Name, err)
+		}
+		field.Set(result)
 	}
 	return nil
 }
 
-func (r *reader) member(left *leftovers, m *Member, parent reflect.Value, start int) error {
-	isNull := r.Peek() == 'n'
-	switch {
-	case m.Removal != nil && (m.Removal.Set == nil || isNull && !takesNull(m.Type)):
-		_, err := r.Value()
-		return err
-	case m.Removal != nil || m.IsConverted() && (!isNull || takesNull(m.Type)):
-		taken, err := r.take(m.Plan, m.Type)
-		left.add(m, taken)
-		return err
-	}
-
-	before := len(r.out)
-	r.out = writeKey(r.out, start, m.todaysKey)
-	if m.Plan == nil || m.IsConverted() {
-		if r.blames && m.Today.IsQuoted && !isNull {
-			return r.blameQuoted(m.Type)
+// decodeScalar spares the app's decoder, which costs more than a sound scalar needs.
+func decodeScalar(text []byte, target reflect.Value) bool {
+	switch t := target.Type(); {
+	case t == reflect.TypeFor[string]() && text[0] == '"':
+		target.SetString(string(jsonbytes.Unquote(text)))
+		return true
+	case t == reflect.TypeFor[int]():
+		n, err := strconv.Atoi(string(text))
+		if err == nil {
+			target.SetInt(int64(n))
 		}
-		return r.copyValue(m.Type)
+		return err == nil
+	default:
+		return jsonfields.IsScalar(t) && json.Unmarshal(text, target.Addr().Interface()) == nil
 	}
-	var current reflect.Value
-	if m.Plan.reach.hasInterface && parent.IsValid() {
-		current = fieldAt(parent, m.index, false, false)
-	}
-	after := len(r.out)
-	finish, err := r.value(m.Plan, m.Type, current)
-	if len(r.out) == after {
-		r.out = r.out[:before]
-	}
-	// A repeat adds to a struct or a map, and replaces a list.
-	if kind := jsonfields.Deref(m.Type).Kind(); isNull && takesNull(m.Type) || kind == reflect.Slice || kind == reflect.Array {
-		left.forget(m)
-	}
-	if finish != nil {
-		left.add(m, piece{finish: finish})
-	}
-	return err
 }

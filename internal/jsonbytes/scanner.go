@@ -79,6 +79,14 @@ func (s *Scanner) Key() ([]byte, error) {
 	return key, nil
 }
 
+// NextKey is More and Key for an open object. It returns nil at the end, and for an error.
+func (s *Scanner) NextKey(isFirst bool) ([]byte, error) {
+	if more, err := s.More('}', isFirst); !more {
+		return nil, err
+	}
+	return s.Key()
+}
+
 // Value takes a whole value and returns its text.
 func (s *Scanner) Value() ([]byte, error) {
 	c, ok := s.Peek(), false

@@ -74,14 +74,43 @@ func isEmbeddedStruct(field reflect.StructField) bool {
 
 func isFlattened(field reflect.StructField) bool {
 	name, _ := readTag(field)
-	return isEmbeddedStruct(field) && name == ""
+	return name == "" && (isEmbeddedStruct(field) || isInlined(field) && Deref(field.Type).Kind() == reflect.Struct)
+}
+
+// isInlined reports the tag options that only encoding/json/v2 knows.
+func isInlined(field reflect.StructField) bool {
+	name, options := readTag(field)
+	return isV2 && name == "" && field.IsExported() && (slices.Contains(options, "inline") || slices.Contains(options, "unknown"))
+}
+
+// Rest finds the map whose entries are written among a struct's members.
+func Rest(t reflect.Type) (reflect.StructField, bool) {
+	for _, part := range Parts(t) {
+		for field := range part.Type.Fields() {
+			if isInlined(field) && Deref(field.Type).Kind() == reflect.Map {
+				field.Index = slices.Concat(part.Index, field.Index)
+				return field, true
+			}
+		}
+	}
+	return reflect.StructField{}, false
+}
+
+// IsWritten reports that encoding/json reads a field, or fields in it.
+func IsWritten(field reflect.StructField) bool {
+	return field.Tag.Get("json") != "-" && (field.IsExported() || isEmbeddedStruct(field))
+}
+
+// IsTagName reports that a tag can give a field some name.
+func IsTagName(name string) bool {
+	return !strings.ContainsFunc(name, func(c rune) bool {
+		return !unicode.IsLetter(c) && !unicode.IsDigit(c) && !strings.ContainsRune("!#$%&()*+-./:;<=>?@[]^_{|}~ ", c)
+	})
 }
 
 func readTag(field reflect.StructField) (name string, options []string) {
 	name, rest, _ := strings.Cut(field.Tag.Get("json"), ",")
-	if strings.ContainsFunc(name, func(c rune) bool {
-		return !unicode.IsLetter(c) && !unicode.IsDigit(c) && !strings.ContainsRune("!#$%&()*+-./:;<=>?@[]^_{|}~ ", c)
-	}) {
+	if !IsTagName(name) {
 		name = ""
 	}
 	return name, strings.Split(rest, ",")
@@ -89,7 +118,7 @@ func readTag(field reflect.StructField) (name string, options []string) {
 
 func (p Part) appendFields(fields []Field) []Field {
 	for field := range p.Type.Fields() {
-		if field.Tag.Get("json") == "-" || !field.IsExported() && !isEmbeddedStruct(field) || isFlattened(field) {
+		if !IsWritten(field) || isFlattened(field) || isInlined(field) {
 			continue
 		}
 		name, options := readTag(field)
@@ -137,10 +166,10 @@ func Implements[I any](t reflect.Type) bool {
 
 // EncodesItself reports that encoding/json leaves the writing of a type to its methods.
 func EncodesItself(t reflect.Type) bool {
-	return Implements[json.Marshaler](t) || Implements[encoding.TextMarshaler](t)
+	return Implements[json.Marshaler](t) || Implements[encoding.TextMarshaler](t) || encodesItselfInV2(t)
 }
 
 // DecodesItself reports that encoding/json leaves the reading of a type to its methods.
 func DecodesItself(t reflect.Type) bool {
-	return Implements[json.Unmarshaler](t) || Implements[encoding.TextUnmarshaler](t)
+	return Implements[json.Unmarshaler](t) || Implements[encoding.TextUnmarshaler](t) || decodesItselfInV2(t)
 }

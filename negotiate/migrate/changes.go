@@ -1,7 +1,7 @@
 package migrate
 
 import (
-	"encoding/json"
+	"cmp"
 	"errors"
 	"fmt"
 	"reflect"
@@ -61,46 +61,60 @@ func (c *Changes) history() *history.History { return (*history.Handle)(c).Histo
 // through c.JSON: webhooks, streams and net/http handlers. The zero Version is an error.
 func (c *Changes) Marshal(v negotiate.Version, value any) ([]byte, error) {
 	era, err := c.history().Era(version.Version(v))
-	isTouched := false
-	if err == nil {
-		isTouched, err = era.Touches(value)
-	}
 	if err != nil {
 		return nil, fmt.Errorf("migrate: %w", err)
 	}
-	today, err := json.Marshal(value)
-	if err != nil || !isTouched {
-		return today, err
-	}
-	old, err := era.Down(make([]byte, 0, len(today)), today, value)
-	if err != nil {
+	data, err := era.Marshal(value)
+	if err != nil && era != nil {
 		return nil, fmt.Errorf("migrate: %w", err)
 	}
-	return old, nil
+	return data, err
 }
 
 // Unmarshal is [json.Unmarshal] for data in the shape of a version. If the data is
-// wrong, the error is an [*Error].
+// wrong, the error is an [*Error]. What target holds is treated as by c.Bind in a PUT.
 func (c *Changes) Unmarshal(v negotiate.Version, data []byte, target any) error {
-	return c.unmarshal(v, data, target, false)
+	return c.unmarshal(v, data, target, history.Replace)
 }
 
 // UnmarshalPatch is [Changes.Unmarshal] for a partial body, such as that of a PATCH.
 // It gives no field the value of [AddedWithDefault].
 func (c *Changes) UnmarshalPatch(v negotiate.Version, data []byte, target any) error {
-	return c.unmarshal(v, data, target, true)
+	return c.unmarshal(v, data, target, history.Patch)
 }
 
-func (c *Changes) unmarshal(v negotiate.Version, data []byte, target any, isPatch bool) error {
+func (c *Changes) unmarshal(v negotiate.Version, data []byte, target any, intent history.Intent) error {
 	era, err := c.history().Era(version.Version(v))
 	if err != nil {
 		return fmt.Errorf("migrate: %w", err)
 	}
-	err = era.Up(data, target, isPatch, history.DecodeJSON)
+	err = era.Up(data, target, history.Write{Intent: intent, Decode: history.DecodeJSON, DecodePart: history.DecodeJSON})
 	if bad, ok := errors.AsType[*history.BodyError](err); ok {
 		return (*Error)(bad.Report())
 	}
 	return err
+}
+
+// Preserve is for a handler that binds a PUT into a new value and saves that. It gives sent
+// what the version's clients cannot see of stored, and the exact values of which they sent
+// back a rounded form. Call it right after c.Bind. Both must point at one type, and only sent
+// is changed.
+//
+// A list's element is known by its fields tagged migrate:"key", or else its id, or else by
+// looking unchanged to the client. Any other is new, and inherits nothing.
+func (c *Changes) Preserve(v negotiate.Version, stored, sent any) error {
+	era, err := c.history().Era(version.Version(v))
+	if err != nil {
+		return fmt.Errorf("migrate: %w", err)
+	}
+	from, into := reflect.ValueOf(stored), reflect.ValueOf(sent)
+	if from.Kind() != reflect.Pointer || reflect.TypeOf(sent) != from.Type() || from.IsNil() || into.IsNil() {
+		return fmt.Errorf("migrate: Preserve was given a %T and a %T; pass two pointers of one type, neither nil", stored, sent)
+	}
+	if err := cmp.Or(era, c.history().Today).Preserve(from, into); err != nil {
+		return fmt.Errorf("migrate: the stored value: %w", err)
+	}
+	return nil
 }
 
 // FieldPath turns the path of a field of root's type, such as a validator reports,

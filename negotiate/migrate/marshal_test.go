@@ -3,7 +3,10 @@ package migrate_test
 import (
 	"encoding/json"
 	"net/netip"
+	"slices"
 	"strconv"
+	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -65,7 +68,7 @@ func TestATypeIsFoundWhereverItStands(t *testing.T) {
 		{hides{ada, 7}, `{"name":7}`},
 		{Person{FullName: "Bo", Friend: pointer}, `{"name":"Bo","friend":` + old + `}`},
 	} {
-		assert.Equal(t, test.want, a.marshal("1", test.value))
+		assert.Equal(t, test.want, strings.ReplaceAll(a.marshal("1", test.value), "\ufffd", `\ufffd`)) // as json/v2 leaves it
 	}
 }
 
@@ -160,7 +163,7 @@ func TestWhatCannotBeMigratedFailsLoudly(t *testing.T) {
 	a := changedIn2(t, migrate.Renamed[Person]("name", "full_name"), migrate.Removed("self", func(r Roster) Roster { return r }, nil),
 		migrate.Converted[Person]("level", func(int) int { panic("on purpose") }, func(n int) (int, error) { return n, nil }))
 	for want, value := range map[string]any{
-		"holds a migrate_test.Person": []boxed{{map[string]any{"a": &Person{}}}},
+		"holds a migrate_test.Person": []any{optional[*Person]{&Person{}}},
 		"has today's shape":           json.RawMessage(`{"data":[{"full_name":"Ada"}]}`),
 		"nested more than 100 deep":   Roster{},
 		"on purpose":                  Person{Level: 1},
@@ -175,4 +178,63 @@ func TestWhatCannotBeMigratedFailsLoudly(t *testing.T) {
 	_, err := a.Marshal(negotiate.Version{}, Person{})
 	require.ErrorContains(t, err, "no version")
 	assert.ErrorContains(t, a.Unmarshal(sixVersions().Versions()[0], []byte("{}"), &Person{}), "another Negotiator")
+}
+
+// A guarded is read only through its own method.
+type guarded struct {
+	lock   *sync.Mutex
+	values map[string]any
+}
+
+func (g guarded) MarshalJSON() ([]byte, error) {
+	g.lock.Lock()
+	defer g.lock.Unlock()
+	return json.Marshal(len(g.values) > 0)
+}
+
+func TestATypeThatEncodesItselfIsNotLookedInto(t *testing.T) {
+	a := changedIn2(t, migrate.Renamed[Person]("name", "full_name"))
+	g := guarded{new(sync.Mutex), map[string]any{"cause": &Person{}}}
+	var writer sync.WaitGroup
+	writer.Go(func() {
+		for i := range 2000 {
+			g.lock.Lock()
+			g.values[strconv.Itoa(i)] = i
+			g.lock.Unlock()
+		}
+	})
+	for range 200 {
+		assert.Equal(t, `[{"name":""},true]`, a.marshal("1", []any{Person{}, g}))
+	}
+	writer.Wait()
+}
+
+type color int
+
+func TestAZeroThatIsLeftOutIsStillAValue(t *testing.T) {
+	type flags struct {
+		Disabled bool          `json:"disabled,omitempty"`
+		Color    color         `json:"color,omitempty"`
+		Count    int           `json:"count,omitzero"`
+		Status   string        `json:"status,omitempty"`
+		Stock    map[color]int `json:"stock,omitempty"`
+	}
+	names := []string{"red", "green", "green"}
+	a := changedIn2(t,
+		migrate.Renamed[flags]("active", "disabled"),
+		migrate.Converted[flags]("disabled", func(is bool) bool { return !is }, func(is bool) (bool, error) { return !is, nil }),
+		migrate.Converted[flags]("count", toUnits, toCents),
+		migrate.Converted[flags]("status", statusToCode, codeToStatus),
+		migrate.Replaced(func(c color) string { return names[c] }, func(name string) (color, error) { return color(slices.Index(names, name)), nil }))
+	assert.Equal(t, `{"active":true,"color":"red"}`, a.marshal("1", flags{}))
+	assert.Equal(t, `{"active":false,"color":"green","stock":{"red":5,"green":6}}`, a.marshal("1", flags{Disabled: true, Color: 1, Stock: map[color]int{0: 5, 1: 6, 2: 7}}))
+
+	assert.Equal(t, map[color]int{0: 1}, unmarshal[flags](a, "1", `{"stock":{"red":1}}`).Stock)
+	assert.Equal(t, map[color]int{2: 1}, written(a, flags{Stock: map[color]int{2: 7}}, `{"stock":{"green":1}}`).Stock)
+	assert.Equal(t, "away", written(a, flags{Count: 1}, `{"status":0}`).Status)
+}
+
+func TestARawMessageOfAnotherShapePasses(t *testing.T) {
+	a := changedIn2(t, migrate.Renamed[Person]("state", "status"))
+	assert.Equal(t, `{"status":"ok"}`, a.marshal("1", json.RawMessage(`{"status":"ok"}`)))
 }

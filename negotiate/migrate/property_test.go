@@ -82,7 +82,8 @@ func (r reference) leaf(l *Leaf) any {
 		return nil
 	}
 	members := object{"text": l.Text}
-	if l.Count != 0 {
+	isConverted := slices.ContainsFunc(r.ahead("leaf"), func(o op) bool { return o.kind == "converted" && o.field == "count" })
+	if l.Count != 0 || isConverted { // "0" is not empty
 		members["count"] = l.Count
 	}
 	return r.undo("leaf", members, l.Note)

@@ -70,7 +70,7 @@ func TestNullAndAbsentStayApart(t *testing.T) {
 	}
 	calls := 0
 	a := changedIn2(t, migrate.Converted[patch]("status", statusToCode, codeToStatus),
-		migrate.Removed("note", func(patch) *string { return nil }, func(*patch, *string) error { calls++; return nil }))
+		migrate.Removed("note", func(p patch) *string { return p.Status }, func(*patch, *string) error { calls++; return nil }))
 	for body, want := range map[string]*string{`{}`: new("kept"), `{"status":null,"note":null}`: nil, `{"status":1}`: new("active")} {
 		target := patch{new("kept")}
 		require.NoError(t, a.Unmarshal(a.version("1"), []byte(body), &target))

@@ -1,0 +1,160 @@
+package history
+
+// Edits to values that go through the app's functions. The edit is written onto what the
+// client would have been shown. If that changes nothing, no function sees it.
+
+import (
+	"fmt"
+	"reflect"
+	"runtime/debug"
+
+	"github.com/apiver/apiver/internal/jsonfields"
+)
+
+// An oldForm is how a value looks in an era, and the way there.
+type oldForm struct {
+	goType      reflect.Type
+	plan        *Plan
+	conversions []conversion
+}
+
+func (p *Plan) replacement() oldForm { return oldForm{p.Step.Old, p.Elem, p.conversions} }
+func (m *Member) oldForm() oldForm   { return oldForm{m.Type, m.Plan, m.conversions} }
+
+// A view is a value of the record, and its old form twice: to compare with, and to edit.
+// The zero view is that of no record.
+type view struct{ today, shown, edited reflect.Value }
+
+// viewOf returns the zero view if the app's functions do not take the value.
+func (a *applier) viewOf(read func() reflect.Value, old oldForm) (v view) {
+	defer func() {
+		if recover() != nil {
+			v = view{}
+		}
+	}()
+	v.today = read()
+	v.shown = convertDown(old.conversions, v.today)
+	if jsonfields.IsScalar(old.goType) {
+		v.edited = copyOf(v.shown)
+	} else {
+		// Made anew, as a type that decodes itself may write to private memory that a copy shares.
+		v.edited, v.shown = a.clone(convertDown(old.conversions, read())), a.clone(v.shown)
+	}
+	return v
+}
+
+// viewOfRemoved is nil if there is no record, or only a new one that says nothing of the field.
+func (a *applier) viewOfRemoved(m *Member, record reflect.Value, at standing) *view {
+	if !record.IsValid() || !at.isFound && record.IsZero() {
+		return nil
+	}
+	part := fieldAt(record, m.index, true, false)
+	if !part.IsValid() {
+		return nil
+	}
+	of := func(part reflect.Value) view {
+		return a.viewOf(func() reflect.Value {
+			whole, _ := readable(part) // the setter will fail on that
+			return m.Removal.Down(whole)
+		}, m.oldForm())
+	}
+	before := of(part)
+	if !at.isFound && a.isSame(before.shown, of(reflect.Zero(part.Type())).shown) {
+		return nil
+	}
+	return &before
+}
+
+// convertInto writes an edit onto a converted or replaced value. isOptional is set for one
+// that is left out of a response if it is empty.
+func (a *applier) convertInto(e *edit, old oldForm, target reflect.Value, isOptional bool) error {
+	return update(target, func(target reflect.Value) error {
+		var before view
+		if e.isFound || !target.IsZero() {
+			before = a.viewOf(func() reflect.Value { return target }, old)
+		}
+		if isOptional && before.shown.IsValid() && before.shown.IsZero() && target.IsZero() { // so nothing was shown
+			before = view{}
+		}
+		_, err := a.convert(e, old, before, target)
+		return err
+	})
+}
+
+func (a *applier) setRemoved(m *memberEdit, part reflect.Value) error {
+	var before view
+	value := reflect.New(m.Removal.Old).Elem()
+	if m.before != nil && m.before.today.IsValid() {
+		before = *m.before
+		value.Set(before.today)
+	}
+	isEdited, err := a.convert(&m.edit, m.oldForm(), before, value)
+	if !isEdited || err != nil {
+		return err
+	}
+	return update(part, func(part reflect.Value) error {
+		return a.call(func() error { return m.Removal.Set(part, value) })
+	})
+}
+
+// convert writes an edit onto the old form of target, and brings target what that changes.
+func (a *applier) convert(e *edit, old oldForm, before view, target reflect.Value) (isEdited bool, err error) {
+	at, sent := e.standing, before.edited
+	if !before.shown.IsValid() {
+		at.isFound, sent = at.isFound && !target.IsZero(), reflect.New(old.goType).Elem()
+	}
+	if err := a.apply(e, old.plan, sent, at); err != nil {
+		return false, err
+	}
+	// A new struct is yet to get what up gives the fields that the client does not know.
+	isComplete := at.isFound || !hasOwnFields(target.Type())
+	if isComplete && a.isSame(before.shown, sent) {
+		return false, nil
+	}
+
+	err = a.call(func() error {
+		result, err := convertUp(old.conversions, sent)
+		if err != nil {
+			return err
+		}
+		back := returned(before, old)
+		switch {
+		case back.IsValid() && hasParts(target.Type()):
+			merger{a.Era, !at.isFound}.merge(target, back, result)
+		case hasOwnFields(target.Type()) && !target.IsZero():
+			merger{a.Era, !at.isFound}.merge(target, reflect.Zero(target.Type()), result)
+		default:
+			target.Set(result)
+		}
+		isEdited = true
+		return nil
+	})
+	return isEdited, err
+}
+
+// returned is the record's value as it comes back through the era. It is invalid if it does not.
+func returned(before view, old oldForm) (back reflect.Value) {
+	defer func() { _ = recover() }()
+	if before.shown.IsValid() {
+		if result, err := convertUp(old.conversions, before.shown); err == nil {
+			return result
+		}
+	}
+	return back
+}
+
+// call runs the app's functions on a client's value, which is to blame if they fail.
+func (a *applier) call(functions func() error) (err error) {
+	defer func() {
+		if problem := recover(); problem != nil {
+			err = &BodyError{Problem: "its value cannot be read", Cause: fmt.Errorf("a change's function panicked: %v\n%s", problem, debug.Stack())}
+		}
+		if a.isTrial {
+			err = nil
+		}
+	}()
+	if err := functions(); err != nil {
+		return &BodyError{Problem: err.Error(), Cause: err}
+	}
+	return nil
+}

@@ -1,0 +1,291 @@
+package history
+
+// Telling which of the record's elements one that was sent is: by its key, or else by
+// looking unchanged to the client. Any other is new.
+
+import (
+	"encoding/json"
+	"fmt"
+	"hash/maphash"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/apiver/apiver/internal/jsonbytes"
+	"github.com/apiver/apiver/internal/jsonfields"
+)
+
+// An origin is where the record has an element, or -1.
+type origin struct {
+	index int
+	// isUnchanged is set for one that came back byte for byte.
+	isUnchanged bool
+}
+
+// queues hands out the indexes that were put under a key, each once and in order.
+type queues[K comparable] map[K][]int
+
+func (q queues[K]) put(key K, index int) { q[key] = append(q[key], index) }
+
+func (q queues[K]) take(key K, isTaken []bool) (index int, ok bool) {
+	for len(q[key]) > 0 {
+		index, q[key] = q[key][0], q[key][1:]
+		if !isTaken[index] {
+			isTaken[index] = true
+			return index, true
+		}
+	}
+	return -1, false
+}
+
+func (a *applier) findOrigins(items []edit, p *Plan, record reflect.Value) (origins []origin, err error) {
+	defer recoverAs(&err)
+	origins = make([]origin, len(items))
+	for i := range origins {
+		origins[i].index = -1
+		if !p.IsChanged() && i < record.Len() { // its interfaces say what to read there
+			origins[i].index = i
+		}
+	}
+	if !p.IsChanged() {
+		return origins, nil
+	}
+	keyless, err := a.findByKey(items, p, record, origins)
+	if err != nil || len(keyless) == 0 {
+		return origins, err
+	}
+	return origins, a.findByLook(items, p, record, keyless, origins)
+}
+
+// findByKey returns the record's elements that no key tells apart.
+func (a *applier) findByKey(items []edit, p *Plan, record reflect.Value, origins []origin) (keyless []int, err error) {
+	const shared = -1
+	shape := a.shownShape(p.Elem, p.Type.Elem())
+	w := writer{Era: a.Era}
+	keys, byKey := make([]string, record.Len()), make(map[string]int, record.Len())
+	for index := range keys {
+		if keys[index], err = w.keyOf(shape, shownValue(p.Elem, record.Index(index))); err != nil {
+			return nil, err
+		}
+		if _, isRepeated := byKey[keys[index]]; isRepeated || keys[index] == "" {
+			byKey[keys[index]] = shared
+		} else {
+			byKey[keys[index]] = index
+		}
+	}
+	for index, key := range keys {
+		if byKey[key] == shared {
+			keyless = append(keyless, index)
+		}
+	}
+	if len(keyless) == len(keys) {
+		return keyless, nil
+	}
+	for i := range items {
+		key := shape.keyIn(items[i].text)
+		if index, ok := byKey[key]; ok && index != shared {
+			origins[i].index = index
+			delete(byKey, key) // a second one with that key is new
+		}
+	}
+	return keyless, nil
+}
+
+// shownShape returns the struct that the era has for an element, or nil.
+func (e *Era) shownShape(p *Plan, t reflect.Type) *Plan {
+	for {
+		switch {
+		case p != nil && p.Step != nil:
+			p, t = p.Elem, p.Step.Old
+		case t.Kind() == reflect.Pointer:
+			p, t = p.elem(), t.Elem()
+		case hasOwnFields(t):
+			return e.shapeOf(t, p)
+		default:
+			return nil
+		}
+	}
+}
+
+// shownValue is shownShape for a value. It is invalid behind a nil pointer.
+func shownValue(p *Plan, v reflect.Value) reflect.Value {
+	for v.IsValid() {
+		switch {
+		case p != nil && p.Step != nil:
+			p, v = p.Elem, p.Step.Down(v)
+		case v.Kind() == reflect.Pointer:
+			p, v = p.elem(), v.Elem()
+		default:
+			return v
+		}
+	}
+	return v
+}
+
+// keyOf returns the key of a struct as the client was shown it, or "". shape may be nil.
+func (w *writer) keyOf(shape *Plan, v reflect.Value) (string, error) {
+	if shape == nil || !v.IsValid() {
+		return "", nil
+	}
+	parts, isSet := make([]string, len(shape.keys)), false
+	for i, m := range shape.keys {
+		value, err := m.valueIn(v)
+		if err != nil || !value.IsValid() {
+			return "", err
+		}
+		w.out, isSet = w.out[:0], isSet || !value.IsZero()
+		if err := w.encode(m.Plan, value); err != nil {
+			return "", err
+		}
+		parts[i] = plainText(w.out)
+	}
+	if !isSet {
+		return "", nil
+	}
+	return joinKey(parts), nil
+}
+
+// keyIn is keyOf for JSON. As in a decoder, the last of a repeated member counts.
+func (p *Plan) keyIn(text []byte) string {
+	s := jsonbytes.Scanner{In: text}
+	if s.Peek() != '{' || s.Open() != nil {
+		return ""
+	}
+	parts, next := make([]string, len(p.keys)), 0
+	for key, _ := s.NextKey(true); key != nil; key, _ = s.NextKey(false) { // it has been read before
+		value, _ := s.Value()
+		m := p.match(key, next)
+		if m == nil {
+			continue
+		}
+		next = m.position + 1
+		if i := slices.Index(p.keys, m); i >= 0 {
+			parts[i] = plainText(m.rewritten(value))
+		}
+	}
+	return joinKey(parts)
+}
+
+func joinKey(parts []string) string {
+	if len(parts) == 1 {
+		return parts[0]
+	}
+	return fmt.Sprintf("%q", parts)
+}
+
+// rewritten gives a value such as a UUID the one spelling that its type writes.
+func (m *Member) rewritten(text []byte) []byte {
+	if m.Plan != nil || jsonfields.IsScalar(m.Type) {
+		return text
+	}
+	value := reflect.New(m.Type).Interface()
+	if json.Unmarshal(text, value) != nil {
+		return text
+	}
+	if written, err := json.Marshal(value); err == nil {
+		return written
+	}
+	return text
+}
+
+// plainText is the same for all ways to write a string or a number.
+func plainText(value []byte) string {
+	text := string(value)
+	if value[0] == '"' {
+		return string(jsonbytes.Unquote(value))
+	}
+	if !strings.ContainsAny(text, ".eE") {
+		return text
+	}
+	if number, err := strconv.ParseFloat(text, 64); err == nil {
+		return strconv.FormatFloat(number, 'f', -1, 64)
+	}
+	return text
+}
+
+func (a *applier) findByLook(items []edit, p *Plan, record reflect.Value, keyless []int, origins []origin) error {
+	w := writer{Era: a.Era}
+	shown, byText := make([]string, record.Len()), queues[string]{}
+	for _, index := range keyless {
+		w.out = w.out[:0]
+		if err := w.encode(p.Elem, record.Index(index)); err != nil {
+			return err
+		}
+		shown[index] = string(w.out)
+		byText.put(shown[index], index)
+	}
+	isTaken := make([]bool, record.Len())
+	for i := range items {
+		if origins[i].index < 0 {
+			origins[i].index, origins[i].isUnchanged = byText.take(string(items[i].text), isTaken)
+		}
+	}
+
+	seed, byLook := maphash.MakeSeed(), queues[uint64]{}
+	for _, index := range keyless {
+		if !isTaken[index] {
+			byLook.put(lookOf(seed, p.Elem, &jsonbytes.Scanner{In: []byte(shown[index])}), index)
+		}
+	}
+	for i := range items {
+		if origins[i].index < 0 && len(byLook) > 0 {
+			origins[i].index, _ = byLook.take(lookOf(seed, p.Elem, &jsonbytes.Scanner{In: items[i].text}), isTaken)
+		}
+	}
+	return nil
+}
+
+// lookOf hashes sound JSON, so that what a client's own JSON library does to it makes no
+// difference: order, spelling, members that the era lacks, and empty ones left out.
+func lookOf(seed maphash.Seed, p *Plan, s *jsonbytes.Scanner) (look uint64) {
+	type member struct {
+		name  string
+		value uint64
+	}
+	for p != nil && p.isTransparent() {
+		p = p.Elem
+	}
+	switch first := s.Peek(); first {
+	case '[':
+		_ = s.Open()
+		for more, _ := s.More(']', true); more; more, _ = s.More(']', false) {
+			look = maphash.Comparable(seed, [2]uint64{look, lookOf(seed, p.elem(), s)})
+		}
+		return look
+	case '{':
+		_ = s.Open()
+		members := map[string]uint64{}
+		for key, _ := s.NextKey(true); key != nil; key, _ = s.NextKey(false) {
+			name, inner, isKnown := p.memberFor(key)
+			if value := lookOf(seed, inner, s); isKnown {
+				members[name] = value
+			}
+		}
+		for name, value := range members {
+			if value != 0 || p != nil && p.Type.Kind() == reflect.Map {
+				look += maphash.Comparable(seed, member{name, value})
+			}
+		}
+		return look
+	default:
+		value, _ := s.Value()
+		text := plainText(value)
+		if text == "" || first != '"' && (text == "0" || text == "false" || text == "null") {
+			return 0
+		}
+		return maphash.String(seed, text)
+	}
+}
+
+// memberFor returns the name and plan of a member of an object. p may be nil.
+func (p *Plan) memberFor(key []byte) (name string, inner *Plan, isKnown bool) {
+	name = string(jsonbytes.Unquote(key))
+	if p == nil || p.Members == nil || p.isOpaque {
+		return name, p.elem(), true
+	}
+	if m := p.match(key, 0); m != nil {
+		return m.Name, m.Plan, true
+	}
+	return name, nil, p.Inlines != nil
+}
