@@ -23,6 +23,8 @@ func main() {
 	api.Migrate(changes)
 	api.GET("/people", people.list)
 	api.POST("/people", people.add)
+	api.PATCH("/people/:id", people.update)
+	api.PUT("/people/:id", people.replace)
 	api.GET("/events", people.stream)
 
 	changelog, err := changes.Changelog(api.Table())
@@ -40,7 +42,9 @@ func main() {
   curl -H 'X-API-Version: 2' http://%[1]s/people
   curl -H 'X-API-Version: 3' http://%[1]s/people
   curl -H 'X-API-Version: 1' --json '{"name":"Grace Hopper","status":0,"badge":"gold"}' http://%[1]s/people
-  curl -H 'X-API-Version: 3' http://%[1]s/people  # Grace, as she is stored
+  curl -H 'X-API-Version: 1' -X PUT --json '{"name":"Ada King","status":1,"badge":"gold"}' http://%[1]s/people/7
+  curl -H 'X-API-Version: 1' -X PATCH --json '{"status":0}' http://%[1]s/people/7
+  curl -H 'X-API-Version: 3' http://%[1]s/people  # as stored: Ada keeps her phone and her 120 points
   curl -i -H 'X-API-Version: 1' --json '{"name":7}' http://%[1]s/people
   curl -H 'X-API-Version: 1' http://%[1]s/events
   curl http://%[1]s/changelog

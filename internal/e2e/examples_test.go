@@ -42,7 +42,7 @@ func TestExamples(t *testing.T) {
 	for command, want := range map[string][]string{
 		"echov5":                    quickstartAnswers(),
 		"path":                      {`["7"]`, `["/api/orders/7"]`, `["/api/v3-beta/orders/7"]`, `Api-Version: 2 | {"id":"7"}`, "route_not_in_version"},
-		"migrations":                {`[{"id":7,"name":"Ada Lovelace","status":1,"badge":"gold"}]`, `"full_name":"Ada Lovelace","phone":"555-0100","status":1`, `{"people":[ | "status":"active" | "total":1`, `"name":"Grace Hopper","status":0,"badge":"gold"`, `"full_name":"Grace Hopper","phone":"unknown","status":"away","points":100`, `400 Bad Request | The field \"name\"`, `data: {"id":7,"name":`, "## 3 | `name` was renamed to `full_name`"},
+		"migrations":                {`[{"id":7,"name":"Ada Lovelace","status":1,"badge":"gold"}]`, `"full_name":"Ada Lovelace","phone":"555-0100","status":1`, `{"people":[ | "status":"active" | "total":1`, `"name":"Grace Hopper","status":0,"badge":"gold"`, `"name":"Ada King"`, `"status":0`, `"full_name":"Ada King","phone":"555-0100","status":"away","points":120 | "full_name":"Grace Hopper","phone":"unknown","status":"away","points":100`, `400 Bad Request | The field \"name\"`, `data: {"id":7,"name":`, "## 3 | `name` was renamed to `full_name`"},
 		"dates":                     {`Api-Version: 2024-01-15 | "price"`, `"taxCents"`, "Api-Version: 2024-01-15", `Api-Version: 2024-06-01 | {"cents":450}`},
 		"lifecycle":                 {"200 OK | Deprecation: @1767225600", "Deprecation: @1768435200", `"state":"deprecated"`},
 		"lifecycle -day 2026-06-01": {"410 Gone | Retry-After: 3600", "200 OK", `"state":"brownout"`},

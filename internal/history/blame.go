@@ -112,7 +112,7 @@ func (e *edit) blame(p *Plan, t reflect.Type) error {
 		}
 	}
 	for _, m := range e.members {
-		if err := m.edit.blame(m.Plan, m.Type); err != nil {
+		if err := m.blame(m.Plan, m.Type); err != nil {
 			return in(m.Name, err)
 		}
 	}

@@ -169,6 +169,9 @@ func (w *writer) object(p *Plan, v reflect.Value) error {
 	}
 	next, hasUnknown := 0, false
 	for isFirst := true; ; isFirst = false {
+		if !isFirst {
+			next = w.copyPlain(p, next, start, isSeen)
+		}
 		if more, err := w.More('}', isFirst); err != nil {
 			return err
 		} else if !more {
@@ -193,6 +196,33 @@ func (w *writer) object(p *Plan, v reflect.Value) error {
 	err := w.addMembers(p, v, isSeen, start)
 	w.out, w.within = append(w.out, '}'), within
 	return err
+}
+
+// copyPlain is the short way for members that come in order, as encoding/json writes them,
+// and need at most another name. It returns the position of the member that it stops at.
+func (w *writer) copyPlain(p *Plan, next, start int, isSeen []bool) int {
+	copied := w.Pos
+	for ; next < len(p.Members); next++ {
+		m, before := p.Members[next], w.Pos
+		if m.followingKey == "" || !w.Take(m.followingKey) {
+			break
+		}
+		value, err := w.Value()
+		if err != nil {
+			w.Pos = before // for the long way to report
+			break
+		}
+		isSeen[next] = true
+		if m.keepsKey && len(w.out) > start+1 {
+			continue
+		}
+		w.out, copied = append(w.out, w.In[copied:before]...), w.Pos
+		if !m.IsLacking {
+			w.out = append(writeKey(w.out, start, m.key), value...)
+		}
+	}
+	w.out = append(w.out, w.In[copied:w.Pos]...)
+	return next
 }
 
 // isAnotherObject judges one with members that v lacks. A serializer may add some, or leave

@@ -264,6 +264,9 @@ func (p *Plan) indexMembers() {
 			continue
 		}
 		p.byTodaysName[m.Today.Name] = m
+		if m.IsLacking || m.isPlain() {
+			m.followingKey, m.keepsKey = ","+m.todaysKey, !m.isTouched()
+		}
 		if m.isTouched() || slices.Contains(p.keys, m) {
 			p.looseNames[loosely(m.Today.Name)], p.looseNames[loosely(m.Today.Go.Name)] = true, true
 		}

@@ -40,6 +40,9 @@ type Member struct {
 	holders sync.Map
 	// key and todaysKey are the names in quotes, with a colon.
 	key, todaysKey string
+	// followingKey is todaysKey after a comma, for a field whose value is copied or dropped.
+	followingKey string
+	keepsKey     bool
 }
 
 // IsConverted reports that the field's values differ in the era.

@@ -68,7 +68,7 @@ func (e *Era) Up(data []byte, target any, write Write) error {
 		return err
 	}
 	pointer := reflect.ValueOf(target)
-	r := reader{Scanner: jsonbytes.Scanner{In: data}}
+	r := reader{Scanner: jsonbytes.Scanner{In: data}, plain: make([]plainMember, 0, 12)}
 	r.Take("\ufeff") // for the decoder to judge, as is what follows the value
 	isEmpty := r.Peek() == 0 && r.Pos == len(data)
 	if plan == nil || pointer.Kind() != reflect.Pointer || pointer.IsNil() || isEmpty {

@@ -38,8 +38,9 @@ func Added[T any](field string) Change {
 	return Change{history.Step{Kind: history.Added, Type: reflect.TypeFor[T](), Field: field}}
 }
 
-// AddedWithDefault is [Added] for a field that requests need. In an older client's
-// request it gets value, unless that is a PATCH or the target has a value there already.
+// AddedWithDefault is [Added] for a field that requests need. An object that an older client
+// makes gets value there, unless the request is a PATCH. One that the target holds already
+// keeps its own: it has its key set, or a PUT finds it there.
 func AddedWithDefault[T, V any](field string, value V) Change {
 	change := Added[T](field)
 	change.step.Default, change.step.Mistake = json.Marshal(value)
@@ -48,7 +49,8 @@ func AddedWithDefault[T, V any](field string, value V) Change {
 
 // Removed says that T had a field. get makes its value for older clients' responses.
 // set, which may be nil, takes the value from their requests: it runs after the rest of
-// T is decoded, and only if the field was sent. Its error is shown to the client.
+// T is decoded, and only if the field was sent with another value than the client was shown.
+// Its error is shown to the client.
 func Removed[T, V any](field string, get func(T) V, set func(*T, V) error) Change {
 	step := history.Step{Kind: history.Removed, Type: reflect.TypeFor[T](), Field: field, Old: reflect.TypeFor[V](), Down: downward(get)}
 	if get == nil {
@@ -98,6 +100,11 @@ func downward[From, To any](f func(From) To) func(reflect.Value) reflect.Value {
 
 // as gives the zero T for a nil interface, the one value of a T that cannot be asserted.
 func as[T any](v reflect.Value) T {
+	if v.CanAddr() { // which spares a copy
+		if pointer, ok := reflect.TypeAssert[*T](v.Addr()); ok {
+			return *pointer
+		}
+	}
 	value, _ := reflect.TypeAssert[T](v)
 	return value
 }

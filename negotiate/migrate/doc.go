@@ -7,6 +7,9 @@
 // type is found wherever it stands: behind pointers, in slices, maps and interfaces,
 // embedded, and recursively.
 //
+// An older client's write changes only what it names, and what its version cannot see stays
+// with its object. Bind into the loaded record, or call [Changes.Preserve].
+//
 // Only values that pass through c.JSON and c.Bind are migrated. Bytes written in another
 // way go out as they are, in today's shape: c.JSONBlob, c.Stream, XML, a json.RawMessage
 // inside a value, and oapi-codegen's strict responses. Encode those with [Changes.Marshal].
