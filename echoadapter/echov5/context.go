@@ -22,9 +22,7 @@ func Result(c *echo.Context) negotiate.Result { return dispatch.Result(c) }
 
 // Context returns the request's context with the [Result] added, for code below
 // the handler to read with [negotiate.FromContext].
-func Context(c *echo.Context) context.Context {
-	return negotiate.NewContext(c.Request().Context(), Result(c))
-}
+func Context(c *echo.Context) context.Context { return dispatch.ContextWithResult(c) }
 
 // URL returns a link to a named route of the same API. If the request named its
 // version in the path or the query, the link names the served version there too.

@@ -21,6 +21,9 @@ func Bind(c dispatch.Context, target any, bind func() error, isUnsupportedType f
 	if x == nil {
 		return bind()
 	}
+	if witnesses := x.Witnesses(c); witnesses != nil {
+		witnesses.Bind(reflect.TypeOf(target))
+	}
 	era := eraOf(x)
 	record := era.Record(target)
 	if record == nil {

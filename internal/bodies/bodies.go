@@ -8,6 +8,7 @@ import (
 
 	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/internal/history"
+	"github.com/apiver/apiver/internal/version"
 )
 
 // A Fault is a body that cannot be migrated, for an adapter to put in its Echo's error.
@@ -30,7 +31,14 @@ func eraOf(x *dispatch.Exchange) *history.Era {
 	if x == nil || x.Table.History == nil || x.IsCoding || x.Result.Source() == nil {
 		return nil
 	}
-	era, _ := x.Table.History.Era(x.Result.Version()) // it is the table's own
+	return eraIn(x, x.Result.Version())
+}
+
+func eraIn(x *dispatch.Exchange, v version.Version) *history.Era {
+	if x.Table.History == nil {
+		return nil
+	}
+	era, _ := x.Table.History.Era(v) // it is the table's own
 	return era
 }
 

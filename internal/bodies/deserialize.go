@@ -22,6 +22,9 @@ type Decode func(r *http.Request, target any) error
 // Deserialize has the app's serializer decode a request's body, in today's shape.
 func (s *Serializer) Deserialize(c dispatch.Context, target any, decode Decode) error {
 	x := dispatch.Served(c)
+	if witnesses := x.Witnesses(c); witnesses != nil && !x.IsCoding {
+		witnesses.Bind(reflect.TypeOf(target))
+	}
 	era := eraOf(x)
 	if plan, err := era.Plan(reflect.TypeOf(target)); plan == nil && err == nil {
 		return decode(nil, target)

@@ -25,6 +25,19 @@ type Encode func(w http.ResponseWriter, value any, indent string) error
 // the request's version. Nothing is sent before all of it is ready.
 func (s *Serializer) Serialize(c dispatch.Context, w http.ResponseWriter, value any, indent string, encode Encode) error {
 	x := dispatch.Served(c)
+	witnesses := x.Witnesses(c)
+	if witnesses == nil || x.IsCoding {
+		return s.serialize(x, w, value, indent, encode)
+	}
+	request, header := c.Request(), w.Header().Clone()
+	err := s.serialize(x, w, value, indent, encode)
+	if err == nil && !isOver(request) {
+		s.show(witnesses, x, header, value, encode)
+	}
+	return err
+}
+
+func (s *Serializer) serialize(x *dispatch.Exchange, w http.ResponseWriter, value any, indent string, encode Encode) error {
 	era := eraOf(x)
 	if era == nil {
 		return encode(nil, value, indent)

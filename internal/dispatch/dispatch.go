@@ -23,12 +23,12 @@ func (x *Exchange) Dispatch(c Context, header http.Header) Decision {
 		return Decision{Action: Abandon, Err: err}
 	}
 	if result, ok := x.Table.Engine.NamedExactly(r, x.Segment, x.Presence); ok {
-		return x.serve(result, header, r)
+		return x.serve(c, result, header, r)
 	}
-	return x.negotiate(header, r)
+	return x.negotiate(c, header, r)
 }
 
-func (x *Exchange) negotiate(header http.Header, r *http.Request) Decision {
+func (x *Exchange) negotiate(c Context, header http.Header, r *http.Request) Decision {
 	e := x.Table.Engine
 	var refusal engine.Refusal
 	result, ok := e.Negotiate(r, x.Segment, x.Presence, &refusal)
@@ -41,13 +41,17 @@ func (x *Exchange) negotiate(header http.Header, r *http.Request) Decision {
 	if !ok {
 		return x.refuse(&refusal, header, r)
 	}
-	return x.serve(result, header, r)
+	return x.serve(c, result, header, r)
 }
 
-func (x *Exchange) serve(result engine.Result, header http.Header, r *http.Request) Decision {
+func (x *Exchange) serve(c Context, result engine.Result, header http.Header, r *http.Request) Decision {
 	x.Result = result
 	x.Table.Engine.Begin(&x.Answer, header, r, &x.Result, x.Presence)
-	return x.run(x.Endpoint(result.Version().Index()), x)
+	endpoint := x.Endpoint(result.Version().Index())
+	if witnesses := x.Witnesses(c); witnesses != nil && endpoint.IsVersioned() {
+		witnesses.Serve(result.Version(), endpoint.Handler.Registration(), endpoint.Path)
+	}
+	return x.run(endpoint, x)
 }
 
 // run decides for an endpoint, and corrects the context if middleware saw another.

@@ -37,6 +37,7 @@ type Context interface {
 const (
 	routedKey     = "apiver"
 	negotiatedKey = "apiver.negotiated" // the exchange of Middleware
+	witnessKey    = "apiver.witness"
 	allowKey      = "echo_header_allow" // Echo's own
 )
 
@@ -175,6 +176,7 @@ func Assume(t *routes.Table, c Context, version string) {
 // Result returns the request's version, or else the one that its context.Context carries.
 func Result(c Context) negotiate.Result {
 	if x := Served(c); x != nil {
+		x.reportLook(x.Witnesses(c))
 		return negotiate.Result(x.Result)
 	}
 	if r := c.Request(); r != nil {

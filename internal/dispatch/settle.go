@@ -27,6 +27,9 @@ func Settle(router *routes.Router, c Context) Decision {
 	}
 	if d.Exchange != nil {
 		c.Set(routedKey, d.Exchange)
+		if d.Exchange.Table.Engine.IsGuarded.Load() {
+			claimWitnesses(c)
+		}
 	}
 	return d
 }

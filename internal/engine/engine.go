@@ -8,6 +8,7 @@ package engine
 import (
 	"fmt"
 	"net/http"
+	"sync/atomic"
 	"time"
 
 	"github.com/apiver/apiver/internal/lifecycle"
@@ -64,9 +65,12 @@ type Alias struct {
 	Target int
 }
 
-// An Engine never changes after [New], so requests share it without a lock.
+// An Engine never changes after [New], but for IsGuarded, so requests share it without a lock.
 type Engine struct {
 	Settings
+
+	// IsGuarded is set once a test guards an API of the engine, whose requests may then have a witness.
+	IsGuarded atomic.Bool
 
 	// Path is the path source, if there is one.
 	Path *sources.Source

@@ -54,6 +54,9 @@ func (t *Table) newHandler(reg Registration) *Handler {
 	return handler
 }
 
+// Registration is the number that the API's table has for the handler.
+func (h *Handler) Registration() int { return h.id }
+
 func (h *Handler) isUnused() bool { return h.isRanged() && h.versions.Versions.IsEmpty() }
 
 func (h *Handler) isRanged() bool { return len(h.rangeTexts) > 0 }

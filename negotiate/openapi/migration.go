@@ -10,22 +10,7 @@ import (
 	"strings"
 
 	"github.com/getkin/kin-openapi/openapi3"
-
-	"github.com/apiver/apiver/internal/history"
-	"github.com/apiver/apiver/negotiate"
 )
-
-// historyOf returns the changes of the table's API, or nil.
-func historyOf(table negotiate.Table) *history.History {
-	for _, route := range table.Routes {
-		for _, annotation := range route.Annotations {
-			if h, ok := annotation.(*history.History); ok {
-				return h
-			}
-		}
-	}
-	return nil
-}
 
 // takeBack gives an object's schema the version's own properties. addsRemoved is false for
 // all but one part of an object that is put together with allOf.
@@ -56,6 +41,7 @@ func (s *schemas) takeBack(schema *openapi3.Schema, v view, addsRemoved bool) er
 		if err != nil {
 			return fmt.Errorf("field %s of %s: %w", m.Name, v.goType, err)
 		}
+		s.log.DerivedUses[ref] = true
 		// Every response has a removed field, and no request needs one.
 		if schema.WithPropertyRef(m.Name, ref); m.Today == nil && v.usage == inResponse {
 			schema.Required = append(schema.Required, m.Name)
@@ -67,6 +53,7 @@ func (s *schemas) takeBack(schema *openapi3.Schema, v view, addsRemoved bool) er
 			return err
 		}
 		for name, property := range part.Properties {
+			s.log.DerivedUses[property] = true
 			schema.WithPropertyRef(name, property)
 		}
 		schema.Required = append(schema.Required, part.Required...)
@@ -89,6 +76,7 @@ func (s *schemas) takeBackNamed(components openapi3.Schemas) (changed []*openapi
 			if err := s.takeBackComponent(schema, view{t, plan, inRequest}); err != nil {
 				return nil, err
 			}
+			s.log.Types[schema], s.log.Derived[schema] = t, plan.Step != nil
 			changed = append(changed, schema)
 		}
 	}

@@ -21,6 +21,7 @@ import (
 	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/pattern"
+	"github.com/apiver/apiver/internal/provenance"
 	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/negotiate"
@@ -50,9 +51,10 @@ type Config struct {
 // the version in Info.Version. For the same routes, encoding/json always gives the
 // same bytes.
 func Build(table negotiate.Table, config Config) ([]*openapi3.T, error) {
+	log := cmp.Or(provenance.Find[*provenance.Log](table), provenance.NewLog())
 	var docs []*openapi3.T
 	for _, v := range table.Negotiator.Versions() {
-		b, err := newBuilder(table, v, config.OmitVersion)
+		b, err := newBuilder(table, v, config.OmitVersion, log)
 		if err == nil {
 			err = b.build(config)
 		}
@@ -83,7 +85,7 @@ type builder struct {
 	ids         map[string]bool
 }
 
-func newBuilder(table negotiate.Table, v negotiate.Version, omitsVersion bool) (b *builder, err error) {
+func newBuilder(table negotiate.Table, v negotiate.Version, omitsVersion bool, log *provenance.Log) (b *builder, err error) {
 	b = &builder{
 		engine:       (*engine.Handle)(table.Negotiator).Engine(),
 		version:      v,
@@ -99,10 +101,10 @@ func newBuilder(table negotiate.Table, v negotiate.Version, omitsVersion bool) (
 		b.source = b.engine.Sources[i]
 	}
 	var era *history.Era
-	if h := historyOf(table); h != nil {
+	if h := provenance.Find[*history.History](table); h != nil {
 		era, err = h.Era(version.Version(v))
 	}
-	b.schemas = newSchemas(era)
+	b.schemas = newSchemas(era, log)
 	return b, err
 }
 
@@ -116,7 +118,7 @@ func (b *builder) build(config Config) error {
 	info := b.doc.Info
 	info.Title, info.Version, info.Description = cmp.Or(config.Title, info.Title, "API"), b.version.String(), cmp.Or(config.Description, info.Description)
 	if !b.omitsVersion {
-		info.Description = paragraphs(info.Description, "Ask for this version with `"+b.engine.Example(cmp.Or(b.source, b.engine.Sources[0]), b.index)+"`.")
+		info.Description = paragraphs(info.Description, provenance.AskingPhrase+b.engine.Example(cmp.Or(b.source, b.engine.Sources[0]), b.index)+"`.")
 	}
 	// A handler of any method comes last, to fill the methods that are left.
 	for _, isAny := range []bool{false, true} {
@@ -165,6 +167,7 @@ func (b *builder) addRoute(route negotiate.Route) error {
 			continue
 		}
 		template := b.template(route.Path)
+		b.schemas.log.Paths[provenance.Route{Version: b.version.String(), Path: route.Path}] = template.path
 		if item := b.doc.Paths.Value(template.path); item != nil && item.GetOperation(method) != nil {
 			continue
 		}

@@ -100,7 +100,7 @@ func boundParameters(method string, t reflect.Type) (list []taggedParameter) {
 	for _, field := range reflect.VisibleFields(jsonfields.Deref(t)) {
 		for _, p := range parameterTags(field.Tag) {
 			isInBody := field.Tag.Get("json") != "" && field.Tag.Get("json") != "-"
-			if field.IsExported() && !isIgnored(field.Tag) && (p.In != openapi3.ParameterInQuery || !isInBody || hasNoBody(method)) {
+			if field.IsExported() && !jsonfields.IsIgnored(field.Tag) && (p.In != openapi3.ParameterInQuery || !isInBody || hasNoBody(method)) {
 				p.Type, p.Required = field.Type, isRequiredByValidator(field.Tag)
 				list = append(list, taggedParameter{p, field.Tag})
 			}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
+	"github.com/apiver/apiver/internal/provenance"
 	"github.com/apiver/apiver/internal/response"
 	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/negotiate"
@@ -18,7 +19,7 @@ import (
 
 const (
 	// The names of the components that every document has.
-	problemName = "VersionProblem"
+	problemName = provenance.ProblemName
 	errorName   = "VersionError"
 )
 
@@ -135,7 +136,7 @@ func (b *builder) responses(own map[string]*openapi3.Response, d *negotiate.Depr
 		own["2XX"] = newResponse("Success.", anyJSON())
 	}
 	if !hasSuccess {
-		own["204"] = newResponse("Success, with no body.", nil)
+		own["204"] = newResponse(provenance.UndescribedSuccess, nil)
 	}
 
 	components := b.doc.Components

@@ -17,6 +17,7 @@ import (
 
 	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/jsonfields"
+	"github.com/apiver/apiver/internal/provenance"
 )
 
 const schemaPrefix = "#/components/schemas/"
@@ -45,24 +46,17 @@ type view struct {
 	usage  usage
 }
 
-func (v view) elem() view {
-	if v.goType = v.goType.Elem(); v.plan != nil {
-		v.plan = v.plan.Elem
-	}
-	return v
-}
+func (v view) with(known history.View) view { return view{known.Type, known.Plan, v.usage} }
+
+func (v view) elem() view { return v.with(history.View{Type: v.goType, Plan: v.plan}.Elem()) }
 
 // replaced returns what the version has in the type's place.
-func (v view) replaced() view {
-	if v.plan != nil && v.plan.Step != nil {
-		v.goType, v.plan = v.plan.OldType()
-	}
-	return v
-}
+func (v view) replaced() view { return v.with(history.View{Type: v.goType, Plan: v.plan}.Replaced()) }
 
 // schemas collects the named types of one document.
 type schemas struct {
 	era        *history.Era // nil if the version has today's types
+	log        *provenance.Log
 	byView     map[view]*component
 	components []*component // in the order met
 	// inherited are a base document's components, while those are being changed.
@@ -76,7 +70,9 @@ type component struct {
 	refs   []*openapi3.SchemaRef
 }
 
-func newSchemas(era *history.Era) *schemas { return &schemas{era: era, byView: map[view]*component{}} }
+func newSchemas(era *history.Era, log *provenance.Log) *schemas {
+	return &schemas{era: era, log: log, byView: map[view]*component{}}
+}
 
 func (s *schemas) ofBody(t reflect.Type, u usage) (*openapi3.SchemaRef, error) {
 	plan, err := s.era.Plan(t)
@@ -88,10 +84,10 @@ func (s *schemas) ofBody(t reflect.Type, u usage) (*openapi3.SchemaRef, error) {
 
 // of returns the schema of a type. mayBeNull is false where a nil value is left out.
 func (s *schemas) of(v view, mayBeNull bool) (*openapi3.SchemaRef, error) {
-	isPointer := false
+	isPointer, isReplaced := false, false
 	for {
 		if old := v.replaced(); old != v {
-			v, mayBeNull = old, true // whatever today's value is, the old one may be nil
+			v, mayBeNull, isReplaced = old, true, true // whatever today's value is, the old one may be nil
 		}
 		if v.goType.Kind() != reflect.Pointer {
 			break
@@ -109,6 +105,7 @@ func (s *schemas) of(v view, mayBeNull bool) (*openapi3.SchemaRef, error) {
 		}
 		allowNull(ref.Value)
 	}
+	s.log.DerivedUses[ref] = isReplaced
 	return ref, nil
 }
 
@@ -210,6 +207,7 @@ func (s *schemas) fill(schema *openapi3.Schema, v view) (err error) {
 	if err != nil {
 		return err
 	}
+	s.log.Types[schema] = v.goType
 	edit(v.goType, schema)
 	return s.takeBack(schema, v, true)
 }
@@ -220,7 +218,7 @@ func (s *schemas) fillFields(schema *openapi3.Schema, v view) error {
 	for _, f := range fields {
 		field, collector := view{goType: f.Go.Type, usage: v.usage}, s
 		if m := v.plan.MemberOf(f.Name); m != nil && (m.IsLacking || m.IsConverted()) {
-			collector = newSchemas(nil) // its components are not the version's
+			collector = newSchemas(nil, s.log) // its components are not the version's
 		} else if m != nil {
 			field.plan = m.Plan
 		}

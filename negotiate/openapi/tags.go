@@ -18,20 +18,9 @@ import (
 	"github.com/apiver/apiver/internal/jsonfields"
 )
 
-func isIgnored(tag reflect.StructTag) bool {
-	return strings.EqualFold(tag.Get("swaggerignore"), "true")
-}
-
 // bodyFields leaves out the fields that are hidden, or are parameters alone.
 func bodyFields(t reflect.Type) []jsonfields.Field {
-	return slices.DeleteFunc(jsonfields.Of(t), func(f jsonfields.Field) bool {
-		for depth := range f.Go.Index { // an embedded struct can be hidden whole
-			if isIgnored(t.FieldByIndex(f.Go.Index[:depth+1]).Tag) {
-				return true
-			}
-		}
-		return f.Go.Tag.Get("json") == "" && len(parameterTags(f.Go.Tag)) > 0
-	})
+	return slices.DeleteFunc(jsonfields.Of(t), func(f jsonfields.Field) bool { return f.IsHidden(t) })
 }
 
 func usesValidator(fields []jsonfields.Field) bool {

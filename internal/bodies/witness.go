@@ -1,0 +1,46 @@
+package bodies
+
+// Showing a test's guard what other versions would have been sent.
+
+import (
+	"bytes"
+	"net/http"
+
+	"github.com/apiver/apiver/internal/dispatch"
+	"github.com/apiver/apiver/internal/history"
+	"github.com/apiver/apiver/internal/version"
+	"github.com/apiver/apiver/internal/witness"
+)
+
+func (s *Serializer) show(witnesses witness.Group, x *dispatch.Exchange, header http.Header, value any, encode Encode) {
+	x.IsCoding = true
+	defer func() { x.IsCoding = false }()
+	known := map[*history.Era][]byte{}
+	witnesses.Serialize(value, func(v version.Version) (body []byte, err error) {
+		era := eraIn(x, v)
+		if known[era] == nil {
+			known[era], err = s.try(era, header, value, encode)
+		}
+		return known[era], err
+	})
+}
+
+// try encodes a value for an era, with no effect on the response.
+func (s *Serializer) try(era *history.Era, header http.Header, value any, encode Encode) ([]byte, error) {
+	res, err := era.Respond(value)
+	if err != nil {
+		return nil, err
+	}
+	today := &recorder{header: header.Clone(), body: new(bytes.Buffer)}
+	if err := encode(today, res.Value, ""); err != nil {
+		return nil, err
+	}
+	if !res.IsChanged() {
+		return today.body.Bytes(), nil
+	}
+	body, err := res.Down(nil, today.body.Bytes(), s.encoderOf(encode, header))
+	if err != nil {
+		return nil, err
+	}
+	return body, nil
+}

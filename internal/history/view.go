@@ -1,0 +1,69 @@
+package history
+
+import (
+	"reflect"
+
+	"github.com/apiver/apiver/internal/jsonfields"
+)
+
+// A View is a Go type as an era knows it.
+type View struct {
+	Type reflect.Type
+	Plan *Plan // nil if the era knows it as it is
+}
+
+// Elem returns the view of what a pointer, list or map holds.
+func (v View) Elem() View {
+	if v.Type = v.Type.Elem(); v.Plan != nil {
+		v.Plan = v.Plan.Elem
+	}
+	return v
+}
+
+// Replaced returns what the era has in the type's place.
+func (v View) Replaced() View {
+	if v.Plan != nil && v.Plan.Step != nil {
+		v.Type, v.Plan = v.Plan.OldType()
+	}
+	return v
+}
+
+// Value returns the view behind all pointers and replacements.
+func (v View) Value() View {
+	for v = v.Replaced(); v.Type.Kind() == reflect.Pointer && v.Type.Elem() != v.Type; {
+		v = v.Elem().Replaced()
+	}
+	return v
+}
+
+// A FieldView is a struct's field as an era knows it.
+type FieldView struct {
+	View
+
+	Name string
+	// Today is the field of Parent, or nil for one that has been removed since.
+	Today  *jsonfields.Field
+	Parent reflect.Type
+	// IsQuoted is set if the value is written inside a string.
+	IsQuoted bool
+}
+
+// Fields lists those that a struct has in the era.
+func (v View) Fields() (fields []FieldView) {
+	if v.Plan == nil || v.Plan.Members == nil {
+		for _, f := range jsonfields.Of(v.Type) {
+			fields = append(fields, FieldView{View{Type: f.Go.Type}, f.Name, &f, v.Type, f.IsQuoted})
+		}
+		return fields
+	}
+	for _, m := range v.Plan.Members {
+		if !m.IsLacking {
+			isQuoted := !m.isComputed() && m.Today.IsQuoted
+			fields = append(fields, FieldView{View{m.Type, m.Plan}, m.Name, m.Today, v.Type, isQuoted})
+		}
+	}
+	for _, inline := range v.Plan.Inlines {
+		fields = append(fields, View{inline.Plan.Type, inline.Plan}.Replaced().Fields()...)
+	}
+	return fields
+}

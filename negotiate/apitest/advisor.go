@@ -1,0 +1,181 @@
+package apitest
+
+// The line to paste.
+
+import (
+	"cmp"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/getkin/kin-openapi/openapi3"
+
+	"github.com/apiver/apiver/internal/history"
+	"github.com/apiver/apiver/internal/jsonfields"
+	"github.com/apiver/apiver/internal/provenance"
+	"github.com/apiver/apiver/negotiate"
+)
+
+type advisor struct {
+	// versions are oldest first.
+	versions []string
+	history  *history.History // nil if the API does not migrate
+	mount    string
+	hasBase  bool
+}
+
+func newAdvisor(table negotiate.Table, config Config) advisor {
+	a := advisor{history: provenance.Find[*history.History](table), mount: table.BasePath, hasBase: config.OpenAPI.Base != nil}
+	for _, v := range table.Negotiator.Versions() {
+		a.versions = append(a.versions, v.String())
+	}
+	return a
+}
+
+func (a advisor) newest() string { return a.versions[len(a.versions)-1] }
+
+const keepHandler = `Keep the old handler for the released versions, and register the new one with api.Version.`
+
+// orAccept never offers to rewrite a version that has a successor, as that is surely released.
+func (a advisor) orAccept(version string, e effect, hasOtherMend bool) string {
+	switch {
+	case e == harmless && hasOtherMend:
+		return "Or accept it, by running the tests once with " + updateVariable + "=" + updateAdditions + "."
+	case e == harmless:
+		return "To accept it, run the tests once with " + updateVariable + "=" + updateAdditions + "."
+	case version == a.newest():
+		return fmt.Sprintf("If version %s is released, the change needs a new one. If not, run the tests once with %s=%[1]s.", version, updateVariable)
+	default:
+		return ""
+	}
+}
+
+// typeName returns the name that a shape's Go type has in code, or "".
+func typeName(s *shape) string {
+	if s.goType != nil {
+		return nameOf(s.goType)
+	}
+	return s.name[strings.LastIndexByte(s.name, '.')+1:]
+}
+
+func nameOf(t reflect.Type) string {
+	if t.Kind() != reflect.Struct {
+		return ""
+	}
+	return jsonfields.Unqualified(t.Name())
+}
+
+// declare gives a line for the release, after a condition that may be empty.
+func (a advisor) declare(condition, format string, args ...any) string {
+	line := "Add to the release: "
+	if condition != "" {
+		line = condition + ", add to the release: "
+	}
+	line += "migrate." + fmt.Sprintf(format, args...)
+	if a.history == nil {
+		line += "\nThe API has no changes at all. If you have declared some, call api.Migrate(changes) before api.Table()."
+	}
+	return line
+}
+
+// declareField is declare for a change to a field of a site's owner, which it passes first.
+func (a advisor) declareField(s site, condition, format string, args ...any) string {
+	if s.owner == "" || s.inOwner != "" {
+		return "Give that struct a name, so that a change can be declared on it."
+	}
+	return a.declare(condition, format, append([]any{s.owner}, args...)...)
+}
+
+// misplaced returns advice on a field whose change is declared, but not for where it shows.
+func (a advisor) misplaced(version string, s site, names ...string) string {
+	if a.history == nil {
+		return ""
+	}
+	for _, release := range a.history.Releases {
+		i := slices.IndexFunc(release.Steps, func(step history.Step) bool {
+			if step.Type == nil || nameOf(step.Type) != s.owner {
+				return false
+			}
+			if step.Kind == history.Renamed {
+				return slices.Contains(names, step.Field) && slices.Contains(names, step.OldName)
+			}
+			return len(names) == 1 && step.Field == names[0] && (step.Kind == history.Added || step.Kind == history.Removed)
+		})
+		if i >= 0 {
+			return fmt.Sprintf("That change is declared in release %s, and version %s was committed otherwise. Move it to the release that made it.", release.Version, version)
+		}
+	}
+	return ""
+}
+
+func (a advisor) rename(version string, s site, old, now string) string {
+	return cmp.Or(a.misplaced(version, s, old, now), a.declareField(s, "If that is a renaming", "Renamed[%s](%q, %q)", old, now))
+}
+
+func (a advisor) remove(version string, s site, name string, old *shape) string {
+	return cmp.Or(a.misplaced(version, s, name), a.declareField(s, "", "Removed(%[2]q, func(v %[1]s) %[3]s { … }, nil)", name, goTypeFor(old)))
+}
+
+func goTypeFor(s *shape) string {
+	switch {
+	case s.is(openapi3.TypeArray) && s.items != nil && s.items != s:
+		return "[]" + goTypeFor(s.items)
+	case len(s.types) != 1:
+		return "any"
+	}
+	scalars := map[string]string{openapi3.TypeString: "string", openapi3.TypeInteger: "int", openapi3.TypeNumber: "float64", openapi3.TypeBoolean: "bool"}
+	return cmp.Or(scalars[s.types[0]], typeName(s), "map[string]any")
+}
+
+func (a advisor) addField(version string, s site, name string) string {
+	return cmp.Or(a.misplaced(version, s, name), a.declareField(s, "To keep it from older clients", "Added[%s](%q)", name))
+}
+
+func (a advisor) addWithDefault(version string, s site, name string) string {
+	return cmp.Or(a.misplaced(version, s, name), a.declareField(s, "", "AddedWithDefault[%s](%q, value)", name))
+}
+
+// convert is for the value at a site.
+func (a advisor) convert(s site) string {
+	name, _, _ := strings.Cut(string(s.inOwner), ".")
+	if s.owner == "" || name == "" {
+		return a.declare("With functions between today's type and the old one", "Replaced(down, up)")
+	}
+	return a.declare("With functions between today's value and the old one", "Converted[%s](%q, down, up)", s.owner, name)
+}
+
+func (a advisor) defaultField(s site) string          { return a.convert(s) }
+func (a advisor) addValue(s site, _, _ string) string { return a.convert(s) }
+
+func (a advisor) renameValue(s site, _, _ string) string { return a.convert(s) }
+
+func (a advisor) renameParameter(_ *operation, _, _ *parameter) string         { return keepHandler }
+func (a advisor) defaultParameter(_ *operation, _ *parameter, _ string) string { return keepHandler }
+func (a advisor) addParameter(_ *operation, _ *parameter) string               { return "" }
+func (a advisor) renameHeader(_ *operation, _, _ string) string                { return keepHandler }
+func (a advisor) changeStatus(_ *operation, _, _ []string) string              { return keepHandler }
+
+func (a advisor) below(op *operation) string { return strings.TrimPrefix(op.path, a.mount) }
+
+func (a advisor) keepRoute(version string, op *operation) string {
+	if version == a.newest() {
+		return ""
+	}
+	return fmt.Sprintf("Keep it, and take it from the new version alone: api.Version(%q).Remove(%q, %q)", a.newest()+"+", op.method, a.below(op))
+}
+
+func (a advisor) hideRoute(version string, op *operation) string {
+	if version == a.newest() {
+		return ""
+	}
+	return fmt.Sprintf("To keep it from older versions, register it with api.Version(%q).%s(%q, …)", a.newest()+"+", op.method, a.below(op))
+}
+
+// staleBase is for a finding in an exchange, which the document should have shown.
+func (a advisor) staleBase() string {
+	if !a.hasBase {
+		return ""
+	}
+	return "If Config.Base is out of date, generate it again."
+}

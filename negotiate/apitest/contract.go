@@ -1,0 +1,125 @@
+package apitest
+
+// Holding what an app declares to what is committed.
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"slices"
+
+	"github.com/getkin/kin-openapi/openapi3"
+
+	"github.com/apiver/apiver/internal/history"
+	"github.com/apiver/apiver/internal/provenance"
+	"github.com/apiver/apiver/internal/version"
+	"github.com/apiver/apiver/negotiate"
+)
+
+// A contract is what one API has promised.
+type contract struct {
+	advisor
+
+	build *build
+	// promises are by the version's index.
+	promises []*promise
+	// sharing has the routes of each registration, oldest first.
+	sharing map[int][]negotiate.Route
+}
+
+// A promise is a committed document, compared with the one that is built.
+type promise struct {
+	committed, built *document
+	findings         []finding
+	// disputed are the operations that differ. Their exchanges would only repeat that.
+	disputed map[operationKey]bool
+}
+
+func (p *promise) breaksClients() bool {
+	return slices.ContainsFunc(p.findings, func(f finding) bool { return f.effect != harmless })
+}
+
+func openContract(table negotiate.Table, config Config) (*contract, []finding, error) {
+	versions, dir := table.Negotiator.Versions(), folder(config.Dir)
+	allowed, err := readUpdate(table.Negotiator)
+	if err != nil {
+		return nil, nil, err
+	}
+	texts, err := dir.read(versions)
+	if err != nil {
+		return nil, nil, err
+	}
+	c := &contract{advisor: newAdvisor(table, config), sharing: map[int][]negotiate.Route{}}
+	config.OpenAPI.OmitVersion = config.OpenAPI.OmitVersion || !namesVersion(texts)
+	if c.build, err = buildOnce(table, config.OpenAPI); err != nil {
+		return nil, nil, err
+	}
+	for _, route := range table.Routes {
+		c.sharing[route.Registration] = append(c.sharing[route.Registration], route)
+	}
+
+	findings := dir.orphans(versions)
+	for i, built := range c.build.versions {
+		p, err := c.settle(dir, allowed, built, texts[i])
+		if err != nil {
+			return nil, nil, fmt.Errorf("%s: %w", dir.path(built.name), err)
+		}
+		c.promises, findings = append(c.promises, p), append(findings, p.findings...)
+	}
+	return c, findings, nil
+}
+
+// settle compares a version with its file, and writes that where it may.
+func (c *contract) settle(dir folder, allowed update, built *builtVersion, text []byte) (*promise, error) {
+	kept := &promise{committed: built.document, built: built.document}
+	switch {
+	case bytes.Equal(text, built.text):
+		return kept, nil
+	case slices.Contains(allowed.versions, built.name), text == nil && !allowed.isCI:
+		return kept, dir.write(built.name, built.text)
+	case text == nil:
+		kept.findings = []finding{{
+			place: place{version: built.name}, what: "it has no document",
+			mend: "Run the tests where CI is not set, and commit what they write to " + string(dir) + ".",
+		}}
+		return kept, nil
+	}
+	p, err := memo(&built.comparisons, sha256.Sum256(text), func() (*promise, error) { return c.compare(built, text) })
+	if err == nil && p.findings != nil && allowed.takesAdditions && !p.breaksClients() {
+		return kept, dir.write(built.name, built.text)
+	}
+	return p, err
+}
+
+func (c *contract) compare(built *builtVersion, text []byte) (*promise, error) {
+	source, err := openapi3.NewLoader().LoadFromData(bytes.TrimPrefix(text, []byte("\uFEFF")))
+	if err == nil && (source.OpenAPI == "" || source.Paths == nil || source.Info == nil) {
+		err = errors.New("it has no paths")
+	}
+	if err != nil {
+		return nil, fmt.Errorf("this is no OpenAPI document (%w); restore it, or name another folder in Config.Dir", err)
+	}
+	p := &promise{committed: compileDocument(source, provenance.NewLog()), built: built.document, disputed: map[operationKey]bool{}}
+	d := differ{advisor: c.advisor, promise: p}
+	d.documents(place{version: built.name})
+	return p, nil
+}
+
+// operation returns what a route has promised for a method, or nil if OpenAPI cannot say.
+func (c *contract) operation(route negotiate.Route, method string) *operation {
+	p := c.promises[version.Version(route.Version).Index()]
+	key := keyOf(method, c.build.log.Paths[provenance.Route{Version: route.Version.String(), Path: route.Path}])
+	if p.disputed[key] {
+		return p.built.operations[key]
+	}
+	return p.committed.operations[key]
+}
+
+func (c *contract) eraOf(route negotiate.Route) *history.Era {
+	if c.history == nil {
+		return nil
+	}
+	era, _ := c.history.Era(version.Version(route.Version)) // it is the table's own
+	return era
+}

@@ -1,0 +1,179 @@
+package apitest
+
+// Following one request, and judging it in each version that would have run its handler.
+
+import (
+	"bytes"
+	"net/http"
+	"net/url"
+	"reflect"
+	"slices"
+	"sync"
+
+	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/pattern"
+	"github.com/apiver/apiver/internal/version"
+	"github.com/apiver/apiver/negotiate"
+)
+
+// A request is what the test has sent, from before any middleware.
+type request struct {
+	method      string
+	url         url.URL
+	header      http.Header
+	hasJSON     bool
+	isPreflight bool
+}
+
+func readRequest(r *http.Request) request {
+	hasJSON := r.ContentLength != 0 && isJSON(r.Header.Get("Content-Type"))
+	return request{r.Method, *r.URL, r.Header.Clone(), hasJSON, engine.IsPreflight(r)}
+}
+
+// An exchange is the witness of a request.
+type exchange struct {
+	contract *contract
+	request  request
+
+	lock sync.Mutex
+	// ran is the route that was served, and sharing are those with its handler, oldest first.
+	ran     negotiate.Route
+	sharing []negotiate.Route
+	// hasLooked is set if the version was asked for while that could still shape the answer.
+	hasLooked, isShaped bool
+	bound               []reflect.Type
+	sent                *sent // nil if the serializer was not seen
+}
+
+// A sent is a value that went through the serializer.
+type sent struct {
+	root reflect.Type
+	// types are root, and those that were found in interfaces.
+	types []reflect.Type
+	// literal is a Go type that would describe it.
+	literal string
+	// bodies and failures are by version.
+	bodies   map[negotiate.Version][]byte
+	failures map[negotiate.Version]error
+	// isRepeated is set if it was not the first.
+	isRepeated bool
+}
+
+func (x *exchange) Serve(v version.Version, registration int, path string) {
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	sharing := x.contract.sharing[registration]
+	i := slices.IndexFunc(sharing, func(route negotiate.Route) bool { return route.Version == negotiate.Version(v) && route.Path == path })
+	x.sharing, x.hasLooked, x.bound, x.sent = nil, false, nil, nil // middleware may try again
+	if i >= 0 {                                                    // or else it is another API's
+		x.ran, x.sharing = sharing[i], sharing
+	}
+}
+
+func (x *exchange) LookAtVersion() {
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	x.hasLooked = x.hasLooked || !x.isShaped && x.sent == nil
+}
+
+func (x *exchange) stopLooking() {
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	x.isShaped = true
+}
+
+func (x *exchange) Bind(target reflect.Type) {
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	if target != nil && x.request.hasJSON && !slices.Contains(x.bound, target) {
+		x.bound = append(x.bound, target)
+	}
+}
+
+func (x *exchange) Serialize(value any, encodeIn func(version.Version) ([]byte, error)) {
+	x.lock.Lock()
+	routes, handler, isRepeated := x.judged(), x.ran.Handler, x.sent != nil
+	x.lock.Unlock() // the app's serializer may look at the version
+	if routes == nil {
+		return
+	}
+	s := &sent{
+		root: reflect.TypeOf(value), types: typesIn(value), literal: speller{handler}.value(reflect.ValueOf(value)),
+		bodies: map[negotiate.Version][]byte{}, failures: map[negotiate.Version]error{}, isRepeated: isRepeated,
+	}
+	for _, route := range routes {
+		s.bodies[route.Version], s.failures[route.Version] = encodeIn(version.Version(route.Version))
+	}
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	x.sent = s
+}
+
+// method is the route's, which middleware may have put in the place of the request's.
+func (x *exchange) method() string {
+	if x.ran.Method == pattern.AnyMethod {
+		return x.request.method
+	}
+	return x.ran.Method
+}
+
+// judged returns the routes that the exchange speaks for.
+func (x *exchange) judged() []negotiate.Route {
+	if x.hasLooked && x.sharing != nil {
+		return []negotiate.Route{x.ran}
+	}
+	return x.sharing
+}
+
+func (x *exchange) judge(got answer, isCutShort bool) (findings []finding) {
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	if x.sharing == nil || x.request.isPreflight || got.isHijacked {
+		return nil
+	}
+	body, isKnown := got.plainBody()
+	if !isKnown && x.sent != nil {
+		body, isKnown = x.sent.bodies[x.ran.Version], true
+	}
+	isWhole := isKnown && !isCutShort && (!got.isStream || x.sent != nil) && (x.sent == nil || !x.sent.isRepeated)
+	undescribed := annotation{method: x.method()}
+	for _, route := range x.judged() {
+		op := x.contract.operation(route, x.method())
+		if op == nil {
+			continue
+		}
+		t := trial{exchange: x, route: route, operation: op, got: got, undescribed: &undescribed}
+		t.at = place{version: route.Version.String(), route: x.method() + " " + route.Path}
+		if t.status() && isWhole {
+			t.body(x.bodyIn(route.Version, body))
+		}
+		if isSuccessful(got.status) {
+			t.binding()
+		}
+		findings = append(findings, t.findings...)
+	}
+	return append(findings, undescribed.findings(x.ran)...)
+}
+
+func isSuccessful(status int) bool {
+	return status >= http.StatusOK && status < http.StatusMultipleChoices
+}
+
+// bodyIn returns what a version would have got where the one that ran has got body. It is nil
+// if that cannot be told, as middleware has rewritten it.
+func (x *exchange) bodyIn(v negotiate.Version, body []byte) ([]byte, error) {
+	if v == x.ran.Version || x.sent == nil {
+		return body, nil
+	}
+	own, other := x.sent.bodies[x.ran.Version], x.sent.bodies[v]
+	switch {
+	case x.sent.failures[v] != nil:
+		return nil, x.sent.failures[v]
+	case bytes.Equal(own, other):
+		return body, nil
+	case isSameJSON(own, body):
+		return other, nil
+	default:
+		return nil, nil
+	}
+}

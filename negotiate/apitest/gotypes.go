@@ -1,0 +1,97 @@
+package apitest
+
+// The Go types in a value that was sent.
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/apiver/apiver/internal/history"
+	"github.com/apiver/apiver/internal/jsonfields"
+)
+
+// typesIn lists a value's type, and those in its interfaces. It reads only what encoding/json does.
+func typesIn(value any) []reflect.Type {
+	c := collector{isDynamic: map[reflect.Type]bool{}}
+	c.add(reflect.ValueOf(value))
+	return c.types
+}
+
+type collector struct {
+	types     []reflect.Type
+	isDynamic map[reflect.Type]bool
+	depth     int
+}
+
+func (c *collector) add(v reflect.Value) {
+	if v.IsValid() && !slices.Contains(c.types, v.Type()) {
+		c.types = append(c.types, v.Type())
+	}
+	c.walk(v)
+}
+
+func (c *collector) walk(v reflect.Value) {
+	const maxDepth = 100 // an app's serializer may cut a cycle
+	if !v.IsValid() || c.depth > maxDepth || !c.holdsInterface(v.Type()) {
+		return
+	}
+	c.depth++
+	defer func() { c.depth-- }()
+	switch v.Kind() {
+	case reflect.Interface:
+		c.add(v.Elem())
+	case reflect.Pointer:
+		c.walk(v.Elem())
+	case reflect.Struct:
+		for field, value := range v.Fields() {
+			if jsonfields.IsWritten(field) {
+				c.walk(value)
+			}
+		}
+	default:
+		for _, element := range v.Seq2() {
+			c.walk(element)
+		}
+	}
+}
+
+func (c *collector) holdsInterface(t reflect.Type) bool {
+	holds, ok := c.isDynamic[t]
+	if !ok {
+		visit(history.View{Type: t}, map[history.View]bool{}, func(v history.View) { holds = holds || v.Type.Kind() == reflect.Interface })
+		c.isDynamic[t] = holds
+	}
+	return holds
+}
+
+// visit calls found for each type that encoding/json writes as part of v.
+func visit(v history.View, seen map[history.View]bool, found func(history.View)) {
+	if v = v.Value(); seen[v] || jsonfields.IsScalar(v.Type) || jsonfields.EncodesItself(v.Type) {
+		return
+	}
+	seen[v] = true
+	found(v)
+	switch v.Type.Kind() {
+	case reflect.Struct:
+		for _, f := range v.Fields() {
+			visit(f.View, seen, found)
+		}
+	case reflect.Slice, reflect.Array, reflect.Map:
+		visit(v.Elem(), seen, found)
+	default:
+	}
+}
+
+// structsIn lists the structs that an era has in some types.
+func structsIn(era *history.Era, types []reflect.Type) (structs []history.View) {
+	seen := map[history.View]bool{}
+	for _, t := range types {
+		plan, _ := era.Plan(t) // a mistake shows in the body
+		visit(history.View{Type: t, Plan: plan}, seen, func(v history.View) {
+			if v.Type.Kind() == reflect.Struct {
+				structs = append(structs, v)
+			}
+		})
+	}
+	return structs
+}
