@@ -26,7 +26,7 @@ func (e *Era) align(record, back reflect.Value) (places, unseen []int) {
 	places, isTaken := slices.Repeat([]int{-1}, back.Len()), make([]bool, record.Len())
 	pair(record, back, places, isTaken, uniqueIn(record, e.keyText))
 	if slices.Contains(places, -1) {
-		pair(record, back, places, isTaken, e.keptFields(record, back))
+		pair(record, back, places, isTaken, e.keptFields(only(record, func(i int) bool { return !isTaken[i] }), only(back, func(i int) bool { return places[i] < 0 })))
 	}
 	if record.Len() == back.Len() {
 		pair(record, back, places, isTaken, func(reflect.Value) string { return "next" })
@@ -40,6 +40,17 @@ func (e *Era) align(record, back reflect.Value) (places, unseen []int) {
 		}
 	}
 	return places, unseen
+}
+
+// only returns a slice of some elements of a list.
+func only(list reflect.Value, isWanted func(index int) bool) reflect.Value {
+	some := reflect.Zero(reflect.SliceOf(list.Type().Elem()))
+	for index := range list.Len() {
+		if isWanted(index) {
+			some = reflect.Append(some, list.Index(index))
+		}
+	}
+	return some
 }
 
 // pair gives each element of list that has no place the first free one of known with its
@@ -81,11 +92,22 @@ func countMarks(list reflect.Value, mark func(reflect.Value) string) map[string]
 	return counts
 }
 
+// keyText goes by the fields that the era's clients go by, or else by today's.
 func (e *Era) keyText(v reflect.Value) string {
-	if v = shownValue(nil, v); !e.hasKey(v) {
+	if v = shownValue(nil, v); v.Kind() != reflect.Struct {
 		return ""
 	}
-	return fieldsText(v, e.layoutOf(v.Type()).keys)
+	indexes := e.layoutOf(v.Type()).keys
+	if plan, _ := e.Plan(v.Type()); plan != nil && len(plan.keys) > 0 && plan.keys[0].Today != nil {
+		indexes = nil
+		for _, m := range plan.keys {
+			indexes = append(indexes, m.index)
+		}
+	}
+	if !isAnySet(v, indexes) {
+		return ""
+	}
+	return fieldsText(v, indexes)
 }
 
 // fullText is a value's JSON, and for a struct its simple fields that JSON lacks, as a

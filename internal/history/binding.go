@@ -16,29 +16,25 @@ type boundField struct {
 }
 
 // boundFields follows structs as Echo's binder does: those that are embedded, or held by value.
-func (e *Era) boundFields(p *Plan, t reflect.Type, within []int, isLacking bool) (fields []boundField) {
-	if !hasOwnFields(t) || !isLacking && (p == nil || p.Step != nil) {
+// It reads today's type, so a replacement makes no difference.
+func (e *Era) boundFields(t reflect.Type, within []int, isLacking bool) (fields []boundField) {
+	if t.Kind() != reflect.Struct {
 		return nil
 	}
-	for _, m := range e.shapeOf(t, p).Members {
+	members, _ := e.followBack(t, jsonfields.Parts(t), nil) // a mistake shows in the plan
+	for _, m := range members {
 		if m.Today == nil {
 			continue
 		}
-		index, lacksIt := slices.Concat(within, m.index), isLacking || m.IsLacking && !p.isInline(m)
+		index, lacksIt := slices.Concat(within, m.index), isLacking || m.IsLacking
 		for _, tag := range []string{"form", "query", "header"} {
 			if name := m.Today.Go.Tag.Get(tag); lacksIt && name != "" {
 				fields = append(fields, boundField{index, tag, name})
 			}
 		}
-		if !m.IsConverted() || lacksIt {
-			fields = append(fields, e.boundFields(m.Plan, m.Today.Go.Type, index, lacksIt)...)
-		}
+		fields = append(fields, e.boundFields(m.Today.Go.Type, index, lacksIt)...)
 	}
 	return fields
-}
-
-func (p *Plan) isInline(m *Member) bool {
-	return slices.ContainsFunc(p.Inlines, func(in Inline) bool { return jsonfields.Part{Index: in.index}.Holds(m.index) })
 }
 
 // A Record is what a target held when a binder was called.
@@ -58,7 +54,7 @@ func (e *Era) Record(target any) *Record {
 	if plan == nil || pointer.Kind() != reflect.Pointer || pointer.IsNil() {
 		return nil
 	}
-	plan.findBound.Do(func() { plan.bound = e.boundFields(plan.Elem, plan.Type.Elem(), nil, false) })
+	plan.findBound.Do(func() { plan.bound = e.boundFields(plan.Type.Elem(), nil, false) })
 	r := &Record{Value: copyOf(pointer.Elem()), target: pointer.Elem(), fields: plan.bound}
 	for _, field := range r.fields {
 		value := fieldAt(r.target, field.index, false, false)

@@ -119,10 +119,10 @@ func (a *applier) convert(e *edit, old oldForm, before view, target reflect.Valu
 		}
 		back := returned(before, old)
 		switch {
-		case back.IsValid() && hasParts(target.Type()):
-			merger{a.Era, !at.isFound}.merge(target, back, result)
+		case back.IsValid() && (hasParts(target.Type()) || isRecord(result)):
+			newMerger(a.Era, !at.isFound).mergeThrough(old, target, back, result)
 		case hasOwnFields(target.Type()) && !target.IsZero():
-			merger{a.Era, !at.isFound}.merge(target, reflect.Zero(target.Type()), result)
+			newMerger(a.Era, !at.isFound).mergeParts(target, reflect.Zero(target.Type()), result)
 		default:
 			target.Set(result)
 		}

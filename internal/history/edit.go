@@ -57,6 +57,8 @@ type memberEdit struct {
 	edit
 	// before is a removed field as the record had it, ahead of all edits.
 	before *view
+	// isAnother is set for an object whose key is not that of the record's.
+	isAnother bool
 }
 
 func (e *edit) is(f form) bool {

@@ -52,7 +52,7 @@ func (a *applier) finishList(e *edit, p *Plan, v reflect.Value) error {
 }
 
 func (a *applier) rewriteList(e *edit, p *Plan, v reflect.Value) error {
-	origins, err := a.findOrigins(e.items, p, v)
+	origins, err := a.findOrigins(e, p, v)
 	if err != nil {
 		return err
 	}
@@ -66,7 +66,7 @@ func (a *applier) rewriteList(e *edit, p *Plan, v reflect.Value) error {
 			continue
 		}
 		isFound := origin.index >= 0 && (p.IsChanged() || e.isFound)
-		if err := a.apply(&e.items[i], p.Elem, element, standing{isFound: isFound, isWhole: e.isWhole}); err != nil {
+		if err := a.apply(&e.items[i], p.Elem, element, standing{isFound, e.isWhole, origin.looksUnchanged}); err != nil {
 			return at(i, err)
 		}
 	}
@@ -100,7 +100,7 @@ func (a *applier) finishEntries(e *edit, p *Plan, v reflect.Value) error {
 		}
 		switch {
 		case e.isHeldBack:
-			err = a.apply(&e.items[i], p.Elem, value, standing{isFound: held.IsValid(), isWhole: true})
+			err = a.apply(&e.items[i], p.Elem, value, standing{isFound: held.IsValid(), isWhole: true, looksUnchanged: e.looksUnchanged})
 		case held.IsValid():
 			err = a.finish(&e.items[i], p.Elem, value)
 		default:

@@ -19,8 +19,8 @@ import (
 // An origin is where the record has an element, or -1.
 type origin struct {
 	index int
-	// isUnchanged is set for one that came back byte for byte.
-	isUnchanged bool
+	// isUnchanged is set for one that came back byte for byte, and looksUnchanged if it means the same.
+	isUnchanged, looksUnchanged bool
 }
 
 // queues hands out the indexes that were put under a key, each once and in order.
@@ -39,16 +39,18 @@ func (q queues[K]) take(key K, isTaken []bool) (index int, ok bool) {
 	return -1, false
 }
 
-func (a *applier) findOrigins(items []edit, p *Plan, record reflect.Value) (origins []origin, err error) {
+func (a *applier) findOrigins(list *edit, p *Plan, record reflect.Value) (origins []origin, err error) {
 	defer recoverAs(&err)
+	items := list.items
+	// The interfaces in a list of an unchanged type say what to read there.
+	isByPlace := !p.IsChanged() || list.looksUnchanged && len(items) == record.Len()
 	origins = make([]origin, len(items))
 	for i := range origins {
-		origins[i].index = -1
-		if !p.IsChanged() && i < record.Len() { // its interfaces say what to read there
-			origins[i].index = i
+		if origins[i].index = -1; isByPlace && i < record.Len() {
+			origins[i] = origin{index: i, looksUnchanged: list.looksUnchanged}
 		}
 	}
-	if !p.IsChanged() {
+	if isByPlace {
 		return origins, nil
 	}
 	keyless, err := a.findByKey(items, p, record, origins)
@@ -83,7 +85,7 @@ func (a *applier) findByKey(items []edit, p *Plan, record reflect.Value, origins
 		return keyless, nil
 	}
 	for i := range items {
-		key := shape.keyIn(items[i].text)
+		key := shape.keyIn(&items[i])
 		if index, ok := byKey[key]; ok && index != shared {
 			origins[i].index = index
 			delete(byKey, key) // a second one with that key is new
@@ -146,11 +148,49 @@ func (w *writer) keyOf(shape *Plan, v reflect.Value) (string, error) {
 	return joinKey(parts), nil
 }
 
-// keyIn is keyOf for JSON. As in a decoder, the last of a repeated member counts.
-func (p *Plan) keyIn(text []byte) string {
+// isAnother reports that an edit gives a field an object with another key, which inherits nothing.
+func (a *applier) isAnother(e *edit, p *Plan, record reflect.Value) (is bool) {
+	if !p.IsChanged() || e.text[0] != '{' || !record.IsValid() || !record.CanSet() {
+		return false
+	}
+	shape := a.shownShape(p, record.Type())
+	if shape == nil || shape.keys == nil {
+		return false
+	}
+	defer func() { _ = recover() }() // the app's functions need not take every value
+	w := writer{Era: a.Era}
+	held, _ := w.keyOf(shape, shownValue(p, record))
+	given := shape.keyPartsIn(e)
+	isGiven := !slices.ContainsFunc(given, func(part string) bool { return part == "" || part == "0" || part == "null" })
+	return held != "" && isGiven && held != joinKey(given)
+}
+
+// keyIn is keyOf for an edit. As in a decoder, the last of a repeated member counts.
+func (p *Plan) keyIn(e *edit) string { return joinKey(p.keyPartsIn(e)) }
+
+func (p *Plan) keyPartsIn(e *edit) []string {
+	if !e.is(object) || slices.ContainsFunc(p.keys, (*Member).isReadOnly) {
+		return p.keyPartsInText(e.text)
+	}
+	parts := make([]string, len(p.keys))
+	take := func(m *Member, text []byte) {
+		if i := slices.Index(p.keys, m); i >= 0 {
+			parts[i] = plainText(m.rewritten(text))
+		}
+	}
+	for _, m := range e.plain {
+		take(m.Member, m.text)
+	}
+	for i := range e.members {
+		take(e.members[i].Member, e.members[i].text)
+	}
+	return parts
+}
+
+func (p *Plan) keyPartsInText(text []byte) []string {
 	s := jsonbytes.Scanner{In: text}
 	if s.Peek() != '{' || s.Open() != nil {
-		return ""
+		return nil
 	}
 	parts, next := make([]string, len(p.keys)), 0
 	for key, _ := s.NextKey(true); key != nil; key, _ = s.NextKey(false) { // it has been read before
@@ -164,7 +204,7 @@ func (p *Plan) keyIn(text []byte) string {
 			parts[i] = plainText(m.rewritten(value))
 		}
 	}
-	return joinKey(parts)
+	return parts
 }
 
 func joinKey(parts []string) string {
@@ -230,7 +270,7 @@ func (a *applier) findByLook(items []edit, p *Plan, record reflect.Value, keyles
 	}
 	for i := range items {
 		if origins[i].index < 0 && len(byLook) > 0 {
-			origins[i].index, _ = byLook.take(lookOf(seed, p.Elem, &jsonbytes.Scanner{In: items[i].text}), isTaken)
+			origins[i].index, origins[i].looksUnchanged = byLook.take(lookOf(seed, p.Elem, &jsonbytes.Scanner{In: items[i].text}), isTaken)
 		}
 	}
 	return nil

@@ -18,6 +18,7 @@ type layout struct {
 	keys [][]int
 	// isWritten tells, for each field as declared, whether encoding/json reads it.
 	isWritten []bool
+	holdsLock bool
 }
 
 func (e *Era) layoutOf(t reflect.Type) *layout {
@@ -30,15 +31,19 @@ func (e *Era) layoutOf(t reflect.Type) *layout {
 }
 
 func newLayout(t reflect.Type) *layout {
-	if !hasOwnFields(t) {
-		return &layout{}
+	l := &layout{holdsLock: holdsLock(t)}
+	if t.Kind() != reflect.Struct {
+		return l
 	}
-	l := &layout{shape: &Plan{Type: t}}
-	l.shape.Members, _ = new(Era).followBack(t, nil, nil) // with no steps, nothing can be wrong
-	l.shape.indexMembers()
 	for field := range t.Fields() {
 		l.isWritten = append(l.isWritten, jsonfields.IsWritten(field))
 	}
+	if !hasOwnFields(t) {
+		return l
+	}
+	l.shape = &Plan{Type: t}
+	l.shape.Members, _ = new(Era).followBack(t, nil, nil) // with no steps, nothing can be wrong
+	l.shape.indexMembers()
 	fields := slices.DeleteFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool { return !f.IsExported() })
 	for _, field := range fields {
 		if isTaggedKey(field) {
@@ -65,10 +70,14 @@ func findKeys(members []*Member) []*Member {
 	for _, isID := range []func(*Member) bool{
 		func(m *Member) bool { return m.Today != nil && strings.EqualFold(m.Today.Name, "id") },
 		func(m *Member) bool { return strings.EqualFold(m.Name, "id") },
+		func(m *Member) bool { return m.Today != nil && m.Today.Go.Name == "ID" },
 	} {
 		if i := slices.IndexFunc(members, func(m *Member) bool { return !m.IsLacking && isID(m) }); i >= 0 {
 			return members[i : i+1]
 		}
+	}
+	if keys = slices.DeleteFunc(keys, func(m *Member) bool { return m.IsLacking }); len(keys) > 0 {
+		return keys // they count where no other element shares them
 	}
 	return nil
 }
@@ -83,7 +92,11 @@ func (e *Era) shapeOf(t reflect.Type, p *Plan) *Plan {
 
 // hasKey reports that v is a struct whose key is set.
 func (e *Era) hasKey(v reflect.Value) bool {
-	return v.Kind() == reflect.Struct && slices.ContainsFunc(e.layoutOf(v.Type()).keys, func(index []int) bool {
+	return v.Kind() == reflect.Struct && isAnySet(v, e.layoutOf(v.Type()).keys)
+}
+
+func isAnySet(v reflect.Value, indexes [][]int) bool {
+	return slices.ContainsFunc(indexes, func(index []int) bool {
 		key := fieldAt(v, index, false, false)
 		return key.IsValid() && !key.IsZero()
 	})

@@ -5,6 +5,8 @@ package history
 // the record stands.
 
 import (
+	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"reflect"
@@ -16,18 +18,26 @@ import (
 // Preserve gives sent, which was read from the era's JSON into a new value, all of stored that
 // its client did not change. Both are pointers of one type.
 func (e *Era) Preserve(stored, sent reflect.Value) error {
-	shown, err := e.Marshal(stored.Interface())
+	back, err := e.returned(stored)
 	if err != nil {
 		return err
 	}
-	back := reflect.New(stored.Type().Elem())
-	if err := e.Up(shown, back.Interface(), Write{Decode: decodeWhatFits, DecodePart: decodeWhatFits, isTrial: true}); err != nil {
-		return err
+	result, m := e.clone(stored.Elem()), newMerger(e, false)
+	if m.merge(result, back.Elem(), sent.Elem()); m.loss != nil {
+		return m.loss
 	}
-	result := e.clone(stored.Elem())
-	merger{Era: e}.merge(result, back.Elem(), sent.Elem())
 	sent.Elem().Set(result)
 	return nil
+}
+
+// returned points at the value behind a pointer as it comes back through the era.
+func (e *Era) returned(pointer reflect.Value) (reflect.Value, error) {
+	back := reflect.New(pointer.Type().Elem())
+	shown, err := e.Marshal(pointer.Interface())
+	if err != nil {
+		return back, err
+	}
+	return back, e.Up(shown, back.Interface(), Write{Decode: decodeWhatFits, DecodePart: decodeWhatFits, isTrial: true})
 }
 
 // decodeWhatFits passes over a field that can only be written, such as an error.
@@ -40,13 +50,39 @@ func decodeWhatFits(data []byte, target any) error {
 }
 
 type merger struct {
-	*Era
+	*comparer
 	// isNew lets all that was sent fill what the record leaves empty.
 	isNew bool
+	*outcome
+}
+
+type outcome struct {
+	// loss is set if something of the record could not be kept.
+	loss error
+}
+
+func newMerger(e *Era, isNew bool) merger {
+	return merger{&comparer{Era: e}, isNew, &outcome{}}
 }
 
 // merge changes record, but nothing that it points at.
 func (m merger) merge(record, back, sent reflect.Value) {
+	if plan := m.ownPlan(record.Type()); plan != nil && plan.Step != nil {
+		m.mergeThrough(plan.replacement(), record, back, sent)
+	} else {
+		m.mergeParts(record, back, sent)
+	}
+}
+
+// ownPlan is nil for a type with no steps.
+func (m merger) ownPlan(t reflect.Type) (plan *Plan) {
+	if m.steps[t] != nil {
+		plan, _ = m.Plan(t)
+	}
+	return plan
+}
+
+func (m merger) mergeParts(record, back, sent reflect.Value) {
 	t := record.Type()
 	hasAllThree := !isNilable(t) || !record.IsNil() && !back.IsNil() && !sent.IsNil()
 	switch kind := t.Kind(); {
@@ -55,69 +91,91 @@ func (m merger) merge(record, back, sent reflect.Value) {
 	case kind == reflect.Struct && m.layoutOf(t).shape != nil:
 		m.mergeFields(record, back, sent)
 	case !record.CanSet(): // a pointer to an embedded struct of an unexported type
-	case hasAllThree && kind == reflect.Pointer && hasParts(t.Elem()):
+	case hasAllThree && kind == reflect.Pointer && (hasParts(t.Elem()) || isRecord(sent.Elem())):
 		own := copyOf(record.Elem())
 		m.merge(own, back.Elem(), sent.Elem())
 		record.Set(own.Addr())
 	case m.isSame(back, sent):
-	case kind == reflect.Map && !jsonfields.EncodesItself(t) && !record.IsNil() && !sent.IsNil():
+	case isRecord(sent):
+		m.mergeFields(record, back, sent)
+	case m.holdsChangedStruct(record) && sent.Elem().Kind() == reflect.Map:
+		m.mergeHeld(record, sent)
+	case kind != reflect.Interface && jsonfields.EncodesItself(t) || isNilable(t) && record.IsNil():
+		record.Set(sent)
+	case kind == reflect.Map && !sent.IsNil():
 		record.Set(m.mergeEntries(record, back, sent))
-	case hasAllThree && (kind == reflect.Slice || kind == reflect.Array) && !jsonfields.EncodesItself(t) && t.Elem().Kind() != reflect.Uint8:
+	case (kind == reflect.Slice || kind == reflect.Array) && t.Elem().Kind() != reflect.Uint8:
 		record.Set(m.mergeElements(record, back, sent))
 	default:
 		record.Set(sent)
 	}
 }
 
-func (m merger) mergeFields(record, back, sent reflect.Value) {
-	t, kept := record.Type(), record
-	// Private fields can only be copied all together.
-	if record.CanSet() && sent.CanInterface() && hasPrivateEdit(back, sent) {
-		kept = copyOf(record)
-		defer func() {
-			record.Set(sent)
-			copyExported(record, kept)
-		}()
-	}
-	for i, isWritten := range m.layoutOf(t).isWritten {
-		field := kept.Field(i)
-		switch {
-		case isWritten && !m.isUnsentDefault(t, i, sent):
-			m.merge(field, back.Field(i), sent.Field(i))
-		case isWritten || !field.CanSet():
-		case m.isNew && field.IsZero() || !reflect.DeepEqual(back.Field(i).Interface(), sent.Field(i).Interface()):
-			field.Set(sent.Field(i))
-		}
-	}
-}
-
-func hasPrivateEdit(back, sent reflect.Value) bool {
-	for i := range back.NumField() {
-		field := back.Type().Field(i)
-		if !field.IsExported() && !field.Anonymous && !isShallowCopy(back.Field(i), sent.Field(i)) {
-			return true
-		}
-	}
-	return false
-}
-
-func copyExported(to, from reflect.Value) {
-	for i := range to.NumField() {
-		if to.Field(i).CanSet() {
-			to.Field(i).Set(from.Field(i))
-		} else if to.Type().Field(i).Anonymous && to.Field(i).Kind() == reflect.Struct {
-			copyExported(to.Field(i), from.Field(i))
-		}
-	}
-}
-
-// isUnsentDefault reports a field that would have got its default, had its object been sent.
-func (m merger) isUnsentDefault(t reflect.Type, field int, sent reflect.Value) bool {
-	if m.steps[t] == nil || !sent.Field(field).IsZero() {
+// isRecord reports a struct that writes itself as an object, as one does to add a member.
+// Those that write a single value, such as a decimal, have no parts to keep.
+func isRecord(v reflect.Value) bool {
+	t := v.Type()
+	if t.Kind() != reflect.Struct || !slices.ContainsFunc(reflect.VisibleFields(t), reflect.StructField.IsExported) {
 		return false
 	}
-	plan, _ := m.Plan(t)
-	return plan != nil && slices.ContainsFunc(plan.defaulted, func(d *Member) bool { return slices.Equal(d.index, []int{field}) })
+	return !holdsLock(t) && bytes.HasPrefix(jsonOf(v), []byte("{"))
+}
+
+func (m merger) mergeFields(record, back, sent reflect.Value) {
+	t, kept := record.Type(), record
+	layout := m.layoutOf(t)
+	plan, _ := m.Plan(t) // a mistake has shown on the way back
+	var before reflect.Value
+	if plan != nil && record.CanSet() && slices.ContainsFunc(plan.Members, (*Member).hasSetter) {
+		before = copyOf(record)
+	}
+	takesPrivate := record.CanSet() && sent.CanInterface() && (hasPrivateEdit(back, sent) || layout.holdsLock && isLocked(record))
+	if takesPrivate {
+		kept = copyOf(record)
+	}
+	for i, isWritten := range layout.isWritten {
+		m.mergeField(plan, i, isWritten, kept, back, sent)
+	}
+	if takesPrivate {
+		if layout.shape != nil {
+			m.loss = cmp.Or(m.loss, checkPrivate(record, back, sent))
+		}
+		record.Set(sent)
+		copyExported(record, kept)
+	}
+	for i := 0; before.IsValid() && i < len(plan.Members); i++ {
+		if member := plan.Members[i]; member.hasSetter() {
+			m.agree(m.lensOf(member.Plan, member.mustValueIn), before, record, back, sent)
+		}
+	}
+}
+
+func (m merger) mergeField(plan *Plan, i int, isWritten bool, record, back, sent reflect.Value) {
+	field, member := record.Field(i), plan.memberAt(i)
+	back, sent = back.Field(i), sent.Field(i)
+	switch {
+	case !isWritten && !field.CanSet():
+	case !isWritten:
+		if m.isNew && field.IsZero() || !reflect.DeepEqual(back.Interface(), sent.Interface()) {
+			field.Set(sent)
+		}
+	case member != nil && member.Default != nil && sent.IsZero(): // it would have got that, had its object been sent
+	case member != nil && member.IsConverted() && !member.IsLacking:
+		m.mergeThrough(member.oldForm(), field, back, sent)
+	case field.CanSet() && !record.Type().Field(i).Anonymous && m.isAnother(back, sent):
+		field.Set(sent)
+	default:
+		m.merge(field, back, sent)
+	}
+}
+
+// isAnother reports that a field was given an object with another key, which inherits nothing.
+func (m merger) isAnother(back, sent reflect.Value) bool {
+	if jsonfields.Deref(back.Type()).Kind() != reflect.Struct {
+		return false
+	}
+	shown, given := m.keyText(back), m.keyText(sent)
+	return shown != "" && given != "" && shown != given
 }
 
 func (m merger) mergeEntries(record, back, sent reflect.Value) reflect.Value {
@@ -148,10 +206,13 @@ func (m merger) mergeElements(record, back, sent reflect.Value) reflect.Value {
 			continue
 		}
 		result.Index(i).Set(record.Index(inRecord[shown]))
-		merger{Era: m.Era}.merge(result.Index(i), back.Index(shown), sent.Index(i))
+		merger{m.comparer, false, m.outcome}.merge(result.Index(i), back.Index(shown), sent.Index(i))
 	}
 	for _, index := range unseen {
 		result = reflect.Append(result, record.Index(index))
+	}
+	if result.Len() == 0 {
+		return sent // which may be nil
 	}
 	return result
 }

@@ -70,6 +70,7 @@ type Plan struct {
 	takesNull   bool         // Step's Old does
 
 	byName, byTodaysName map[string]*Member
+	byField              map[int]*Member
 	// looseNames has today's names of the members that differ in the era, see [loosely].
 	looseNames map[string]bool
 	// keys tell one value from another, defaulted have a default, and zeroed are shown
@@ -251,7 +252,7 @@ func (e *Era) buildStruct(p *Plan, within planKey) (err error) {
 // indexMembers works out what requests look up in a struct's plan.
 func (p *Plan) indexMembers() {
 	p.byName, p.byTodaysName, p.looseNames = map[string]*Member{}, map[string]*Member{}, map[string]bool{}
-	p.keys = findKeys(p.Members)
+	p.byField, p.keys = map[int]*Member{}, findKeys(p.Members)
 	for _, m := range p.Members {
 		m.takesNull = takesNull(m.Type) || m.Plan != nil && m.Plan.takesNull
 		if !m.IsLacking {
@@ -263,7 +264,9 @@ func (p *Plan) indexMembers() {
 		if m.Today == nil {
 			continue
 		}
-		p.byTodaysName[m.Today.Name] = m
+		if p.byTodaysName[m.Today.Name] = m; len(m.index) == 1 {
+			p.byField[m.index[0]] = m
+		}
 		if m.IsLacking || m.isPlain() {
 			m.followingKey, m.keepsKey = ","+m.todaysKey, !m.isTouched()
 		}

@@ -54,6 +54,8 @@ func (m *Member) isComputed() bool { return m.Removal != nil || m.IsConverted() 
 func (m *Member) isPlain() bool    { return m.Plan == nil && !m.isComputed() }
 func (m *Member) isReadOnly() bool { return m.Removal != nil && m.Removal.Set == nil }
 
+func (m *Member) hasSetter() bool { return m.Removal != nil && m.Removal.Set != nil && !m.IsLacking }
+
 func (m *Member) isTouched() bool { return !m.isPlain() || m.IsLacking || m.laterNames != nil }
 
 // showsZero reports a field that omitempty leaves out at a value, such as false, for which
@@ -77,6 +79,15 @@ func (m *Member) valueIn(parent reflect.Value) (reflect.Value, error) {
 		v = m.Removal.Down(v)
 	}
 	return convertDown(m.conversions, v), nil
+}
+
+// mustValueIn is for a caller that recovers from the panics of the app's functions anyway.
+func (m *Member) mustValueIn(parent reflect.Value) reflect.Value {
+	v, err := m.valueIn(parent)
+	if err != nil {
+		panic(err)
+	}
+	return v
 }
 
 // A conversion is a step's functions, fitted to the type of the field.
@@ -312,6 +323,14 @@ func (p *Plan) MemberOf(todaysName string) *Member {
 		return nil
 	}
 	return p.byTodaysName[todaysName]
+}
+
+// memberAt finds a member by the index of a field of the struct itself. p may be nil.
+func (p *Plan) memberAt(field int) *Member {
+	if p == nil {
+		return nil
+	}
+	return p.byField[field]
 }
 
 // HasChangedMembers reports that a struct's own fields differ in the era. p may be nil.

@@ -53,6 +53,8 @@ type standing struct {
 	// isWhole is set in a map's entry, where a field that is not named is emptied, as
 	// encoding/json does.
 	isWhole bool
+	// looksUnchanged is set in an element that was found so. Its lists are in the record's order.
+	looksUnchanged bool
 }
 
 type applier struct {
@@ -152,7 +154,7 @@ func (a *applier) emit(e *edit, p *Plan, record reflect.Value, at standing) erro
 		return a.emitObject(e, p, record)
 	case e.is(list) || e.is(entries):
 		return a.emitElements(e, p, record)
-	case heldPointer(record).IsValid() && !at.isWhole:
+	case a.isForHeld(e, record):
 		e.isHeldBack = true
 		return nil
 	}
@@ -172,19 +174,6 @@ func pointee(pointer reflect.Value, at standing) reflect.Value {
 		pointer.Set(copyOf(pointer.Elem()).Addr())
 	}
 	return pointer.Elem()
-}
-
-// heldPointer returns the pointer in an interface, into which encoding/json reads.
-func heldPointer(v reflect.Value) reflect.Value {
-	if v.Kind() != reflect.Interface || v.Elem().Kind() != reflect.Pointer || v.Elem().IsNil() {
-		return reflect.Value{}
-	}
-	pointer := v.Elem()
-	pointsAtItself := pointer.Elem().Kind() == reflect.Interface && pointer.Elem().Elem().Equal(pointer)
-	if pointsAtItself {
-		return reflect.Value{}
-	}
-	return pointer
 }
 
 func (a *applier) emitObject(e *edit, p *Plan, record reflect.Value) error {
@@ -240,7 +229,12 @@ func (a *applier) emitMember(m *memberEdit, parent reflect.Value, at standing, s
 	if parent.IsValid() {
 		record = fieldAt(parent, m.index, false, false)
 	}
-	err := a.emit(&m.edit, m.Plan, record, at)
+	var err error
+	if m.isAnother = a.isAnother(&m.edit, m.Plan, record); m.isAnother {
+		m.isHeldBack = true
+	} else {
+		err = a.emit(&m.edit, m.Plan, record, at)
+	}
 	if m.isHeldBack {
 		a.out = a.out[:before]
 	}
@@ -292,22 +286,8 @@ func (a *applier) finish(e *edit, p *Plan, v reflect.Value) error {
 	case e.is(entries):
 		return a.finishEntries(e, p, v)
 	default:
-		return a.finishHeld(e, heldPointer(v).Elem())
+		return a.finishHeld(e, p, v)
 	}
-}
-
-// finishHeld reads the edit only now, as its type was not known before.
-func (a *applier) finishHeld(e *edit, v reflect.Value) error {
-	plan, err := a.Plan(v.Type())
-	if err != nil {
-		return err
-	}
-	var typed edit
-	r := reader{Scanner: jsonbytes.Scanner{In: e.text}}
-	if err := r.read(plan, true, &typed); err != nil {
-		return err
-	}
-	return a.apply(&typed, plan, v, standing{isFound: e.isFound && !v.IsZero()})
 }
 
 func (a *applier) finishObject(e *edit, p *Plan, v reflect.Value) error {
@@ -342,6 +322,9 @@ func (a *applier) finishMember(m *memberEdit, parent reflect.Value) error {
 	switch {
 	case !v.IsValid():
 		return nil
+	case m.isAnother:
+		v.SetZero()
+		return a.apply(&m.edit, m.Plan, v, standing{})
 	case m.Removal != nil:
 		return a.setRemoved(m, v)
 	case m.IsConverted():

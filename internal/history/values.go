@@ -35,8 +35,9 @@ func (e *Era) clone(v reflect.Value) reflect.Value {
 func (e *Era) unshare(v reflect.Value, copies map[place]reflect.Value) {
 	switch kind := v.Kind(); {
 	case kind == reflect.Struct:
-		for i, isWritten := range e.layoutOf(v.Type()).isWritten {
-			if isWritten {
+		layout := e.layoutOf(v.Type())
+		for i, isWritten := range layout.isWritten {
+			if isWritten && layout.shape != nil {
 				e.unshare(v.Field(i), copies)
 			}
 		}
@@ -67,6 +68,7 @@ func (e *Era) unshareReference(v reflect.Value, copies map[place]reflect.Value) 
 	switch own, isCopied := copies[at]; {
 	case isCopied:
 		v.Set(own)
+	case v.Kind() == reflect.Pointer && e.layoutOf(v.Type().Elem()).holdsLock: // it is made to be shared
 	case v.Kind() == reflect.Map:
 		own = reflect.MakeMapWithSize(v.Type(), v.Len())
 		copies[at] = own
@@ -90,11 +92,36 @@ func isNilable(t reflect.Type) bool {
 }
 
 // isSame reports that two values of one type are equal. An invalid one equals none.
-func (e *Era) isSame(a, b reflect.Value) bool {
+func (e *Era) isSame(a, b reflect.Value) bool { return (&comparer{Era: e}).isSame(a, b) }
+
+// A comparer remembers the lists and maps that differ, so that a merge which asks again at
+// each level takes no longer for deep values.
+type comparer struct {
+	*Era
+	differing map[[2]place]bool
+}
+
+func (e *comparer) isSame(a, b reflect.Value) bool {
 	return a.IsValid() && b.IsValid() && e.isSameWithin(a, b, jsonbytes.MaxDepth)
 }
 
-func (e *Era) isSameWithin(a, b reflect.Value, depth int) bool {
+func (e *comparer) isSameWithin(a, b reflect.Value, depth int) bool {
+	isNested := (a.Kind() == reflect.Slice || a.Kind() == reflect.Map) && a.Len() == b.Len() && a.Len() > 0 && !jsonfields.IsScalar(a.Type().Elem())
+	if !isNested {
+		return e.compare(a, b, depth)
+	}
+	pair := [2]place{{a.Pointer(), a.Type()}, {b.Pointer(), b.Type()}}
+	if !e.differing[pair] && e.compare(a, b, depth) {
+		return true
+	}
+	if e.differing == nil {
+		e.differing = map[[2]place]bool{}
+	}
+	e.differing[pair] = true
+	return false
+}
+
+func (e *comparer) compare(a, b reflect.Value, depth int) bool {
 	t := a.Type()
 	switch kind := t.Kind(); {
 	case depth == 0:
@@ -114,22 +141,26 @@ func (e *Era) isSameWithin(a, b reflect.Value, depth int) bool {
 			}
 		}
 		return true
-	case kind == reflect.Struct || kind == reflect.Interface || jsonfields.EncodesItself(t):
+	case kind == reflect.Interface:
 		return hasSameJSON(a, b)
+	case kind == reflect.Struct || jsonfields.EncodesItself(t):
+		return hasSameJSON(a, b) && (hasSameText(a, b) || hasSameText(readBack(a), b))
+	case (kind == reflect.Map || kind == reflect.Slice) && a.Len() != b.Len():
+		return false
 	case kind == reflect.Map:
 		for key, value := range a.Seq2() {
 			if other := b.MapIndex(key); !other.IsValid() || !e.isSameWithin(value, other, depth-1) {
 				return false
 			}
 		}
-		return a.Len() == b.Len()
+		return true
 	case kind == reflect.Slice || kind == reflect.Array:
-		for i := range min(a.Len(), b.Len()) {
+		for i := range a.Len() {
 			if !e.isSameWithin(a.Index(i), b.Index(i), depth-1) {
 				return false
 			}
 		}
-		return a.Len() == b.Len()
+		return true
 	default:
 		return isShallowCopy(a, b)
 	}
@@ -157,6 +188,13 @@ func isShallowCopy(a, b reflect.Value) bool {
 func hasSameJSON(a, b reflect.Value) bool {
 	first, second := jsonOf(a), jsonOf(b)
 	return first != nil && bytes.Equal(first, second)
+}
+
+// readBack returns what a value's JSON gives, as far as it can be read.
+func readBack(v reflect.Value) reflect.Value {
+	back := reflect.New(v.Type())
+	_ = json.Unmarshal(jsonOf(v), back.Interface())
+	return back.Elem()
 }
 
 // jsonOf returns today's JSON of a value, or nil.

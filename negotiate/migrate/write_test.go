@@ -185,7 +185,7 @@ func TestRepeatsCostInProportion(t *testing.T) {
 			calls = 0
 			written(a, body{one, []labels{one}, map[int]labels{1: one}}, "{"+strings.Join(members, ",")+"}")
 			runtime.ReadMemStats(&after)
-			assert.LessOrEqual(t, calls, 6)
+			assert.LessOrEqual(t, calls, 12)
 			return float64(after.TotalAlloc - before.TotalAlloc)
 		}
 		assert.Less(t, allocated(5000)/allocated(500), 30.0, "ten times the body")

@@ -1,0 +1,134 @@
+package history
+
+// Merging what the client sees through the app's functions. Those may spread one old value
+// over several fields, which a merge must not mix: "Mary Ann" and "Ann Jones" are no name.
+
+import (
+	"bytes"
+	"reflect"
+	"slices"
+)
+
+// A lens gives the JSON that the era has for a value, or nil.
+type lens func(reflect.Value) []byte
+
+func (e *Era) lensOf(plan *Plan, down func(reflect.Value) reflect.Value) lens {
+	return func(v reflect.Value) (text []byte) {
+		defer func() { _ = recover() }() // the app's functions need not take every value
+		w := writer{Era: e}
+		if w.encode(plan, down(v)) != nil {
+			return nil
+		}
+		return w.out
+	}
+}
+
+// mergeThrough is merge for a value that is converted or replaced.
+func (m merger) mergeThrough(old oldForm, record, back, sent reflect.Value) {
+	if !hasParts(record.Type()) || !record.CanSet() || !m.isNew && m.isSame(back, sent) {
+		m.mergeParts(record, back, sent)
+		return
+	}
+	before := copyOf(record)
+	m.mergeParts(record, m.withoutNoise(old, before, back, sent), sent)
+	m.agree(m.lensOf(old.plan, func(v reflect.Value) reflect.Value { return convertDown(old.conversions, v) }), before, record, back, sent)
+}
+
+// withoutNoise returns back with what was sent wherever up gives another value each time,
+// such as a token or the time. That is no edit.
+func (m merger) withoutNoise(old oldForm, record, back, sent reflect.Value) (steady reflect.Value) {
+	steady = back
+	defer func() { _ = recover() }()
+	shown := view{shown: convertDown(old.conversions, record)}
+	first, second := returned(shown, old), returned(shown, old)
+	if !first.IsValid() || !second.IsValid() || m.isSame(first, second) {
+		return back
+	}
+	own := copyOf(back)
+	for _, leaf := range leavesOf(own, sent, first, second) {
+		if !m.isSame(leaf[2], leaf[3]) {
+			leaf[0].Set(leaf[1])
+		}
+	}
+	return own
+}
+
+// leavesOf lists the places that can be set in the first of some values of one type, each with
+// the same place in the others. It looks into structs, and behind the outermost pointer.
+func leavesOf(values ...reflect.Value) [][]reflect.Value {
+	if values[0].Kind() != reflect.Pointer || slices.ContainsFunc(values, reflect.Value.IsNil) || !hasOwnFields(values[0].Type().Elem()) {
+		return appendLeaves(nil, values)
+	}
+	values[0].Set(copyOf(values[0].Elem()).Addr())
+	return appendLeaves(nil, each(values, reflect.Value.Elem))
+}
+
+func appendLeaves(leaves [][]reflect.Value, values []reflect.Value) [][]reflect.Value {
+	switch first := values[0]; {
+	case hasOwnFields(first.Type()):
+		for i := range first.NumField() {
+			leaves = appendLeaves(leaves, each(values, func(v reflect.Value) reflect.Value { return v.Field(i) }))
+		}
+	case first.CanSet():
+		leaves = append(leaves, values)
+	}
+	return leaves
+}
+
+func each(values []reflect.Value, part func(reflect.Value) reflect.Value) []reflect.Value {
+	parts := make([]reflect.Value, len(values))
+	for i, v := range values {
+		parts[i] = part(v)
+	}
+	return parts
+}
+
+// agree gives up as little of the record as it takes for merged to look like what was sent.
+// That is asked only if the record came back looking the same, as otherwise the look has
+// parts that no client can set.
+func (m merger) agree(look lens, record, merged, back, sent reflect.Value) {
+	if m.isSame(merged, sent) {
+		return
+	}
+	wanted, shown := look(sent), look(back)
+	if wanted == nil || bytes.Equal(wanted, shown) || !bytes.Equal(shown, look(record)) {
+		return
+	}
+	looksRight := func() bool { return bytes.Equal(look(merged), wanted) }
+	leaves := leavesOf(merged, sent)
+	if !looksRight() {
+		m.keepWhatHides(leaves, looksRight)
+	}
+	for _, leaf := range leaves {
+		if leaf[0].Kind() == reflect.Slice && leaf[0].Len() > leaf[1].Len() && looksRight() {
+			dropOutranked(leaf[0], leaf[1].Len(), looksRight)
+		}
+	}
+}
+
+func (m merger) keepWhatHides(leaves [][]reflect.Value, looksRight func() bool) {
+	leaves = slices.DeleteFunc(slices.Clone(leaves), func(leaf []reflect.Value) bool { return m.isSame(leaf[0], leaf[1]) })
+	kept := make([]reflect.Value, len(leaves))
+	for i, leaf := range leaves {
+		kept[i] = copyOf(leaf[0])
+		leaf[0].Set(leaf[1])
+	}
+	canAgree := looksRight()
+	for i, leaf := range leaves {
+		if leaf[0].Set(kept[i]); canAgree && !looksRight() {
+			leaf[0].Set(leaf[1])
+		}
+	}
+}
+
+// dropOutranked cuts a list to what was sent, if the rest would show were it in front. Then it
+// is not hidden but outranked, as a second role is, and the client means to replace it.
+func dropOutranked(list reflect.Value, sent int, looksRight func() bool) {
+	whole := copyOf(list)
+	rest := whole.Slice3(sent, whole.Len(), whole.Len())
+	if list.Set(reflect.AppendSlice(rest, whole.Slice(0, sent))); looksRight() {
+		list.Set(whole)
+	} else {
+		list.Set(whole.Slice3(0, sent, sent))
+	}
+}
