@@ -49,7 +49,7 @@ func (x *Exchange) serve(c Context, result engine.Result, header http.Header, r 
 	x.Table.Engine.Begin(&x.Answer, header, r, &x.Result, x.Presence)
 	endpoint := x.Endpoint(result.Version().Index())
 	if witnesses := x.Witnesses(c); witnesses != nil && endpoint.IsVersioned() {
-		witnesses.Serve(result.Version(), endpoint.Handler.Registration(), endpoint.Path)
+		witnesses.Serve(r, result.Version(), endpoint.Handler.Registration(), endpoint.Path)
 	}
 	return x.run(endpoint, x)
 }

@@ -61,10 +61,10 @@ func anchors(page string) (names []string) {
 }
 
 func TestLinksLeadSomewhere(t *testing.T) {
-	link, code := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`), regexp.MustCompile("`[^`\n]+`")
+	link, code := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]*))?\)`), regexp.MustCompile("(?s)```.*?```|`[^`\n]+`")
 	pages := read(t, "README.md", "docs/*.md")
 	for name, page := range pages {
-		for _, match := range link.FindAllStringSubmatch(code.ReplaceAllString(snippet.ReplaceAllString(page, ""), ""), -1) {
+		for _, match := range link.FindAllStringSubmatch(code.ReplaceAllString(page, ""), -1) {
 			target := path.Join(path.Dir(name), cmp.Or(match[1], path.Base(name)))
 			_, err := fs.Stat(project(), target)
 			if assert.NoError(t, err, name) && match[2] != "" {

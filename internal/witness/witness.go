@@ -4,6 +4,7 @@ package witness
 
 import (
 	"context"
+	"net/http"
 	"reflect"
 	"slices"
 	"sync/atomic"
@@ -14,7 +15,7 @@ import (
 // A Witness is told of one request. A timeout may put the calls on another goroutine.
 type Witness interface {
 	// Serve comes before the handler of a registration runs.
-	Serve(v version.Version, registration int, path string)
+	Serve(r *http.Request, v version.Version, registration int, path string)
 	// LookAtVersion says that app code has asked for the version.
 	LookAtVersion()
 	// Bind gives the type of a value that the request is read into.
@@ -27,9 +28,9 @@ type Witness interface {
 type Group []Witness
 
 // Serve implements [Witness].
-func (g Group) Serve(v version.Version, registration int, path string) {
+func (g Group) Serve(r *http.Request, v version.Version, registration int, path string) {
 	for _, w := range g {
-		w.Serve(v, registration, path)
+		w.Serve(r, v, registration, path)
 	}
 }
 

@@ -39,7 +39,7 @@ func (t *trial) binding() {
 	for _, target := range t.bound {
 		plan, err := t.contract.eraOf(t.route).Plan(target)
 		if err != nil {
-			t.add(t.at.in(requestPart), breaks, "", "the answer would be a 500, as %v", err)
+			t.add(t.at.in(requestPart), breaks, "The error is: "+err.Error(), "the answer would be a 500")
 			return
 		}
 		views = append(views, history.View{Type: target, Plan: plan})

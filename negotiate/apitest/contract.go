@@ -11,6 +11,7 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
+	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/provenance"
 	"github.com/apiver/apiver/internal/version"
@@ -21,7 +22,8 @@ import (
 type contract struct {
 	advisor
 
-	build *build
+	build         *build
+	versionHeader string
 	// promises are by the version's index.
 	promises []*promise
 	// sharing has the routes of each registration, oldest first.
@@ -51,6 +53,7 @@ func openContract(table negotiate.Table, config Config) (*contract, []finding, e
 		return nil, nil, err
 	}
 	c := &contract{advisor: newAdvisor(table, config), sharing: map[int][]negotiate.Route{}}
+	c.versionHeader = (*engine.Handle)(table.Negotiator).Engine().VersionHeader
 	config.OpenAPI.OmitVersion = config.OpenAPI.OmitVersion || !namesVersion(texts)
 	if c.build, err = buildOnce(table, config.OpenAPI); err != nil {
 		return nil, nil, err

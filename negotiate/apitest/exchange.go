@@ -18,8 +18,10 @@ import (
 
 // A request is what the test has sent, from before any middleware.
 type request struct {
-	method      string
-	url         url.URL
+	method string
+	url    url.URL
+	// origin is the URL that copies of the request share.
+	origin      *url.URL
 	header      http.Header
 	hasJSON     bool
 	isPreflight bool
@@ -27,7 +29,7 @@ type request struct {
 
 func readRequest(r *http.Request) request {
 	hasJSON := r.ContentLength != 0 && isJSON(r.Header.Get("Content-Type"))
-	return request{r.Method, *r.URL, r.Header.Clone(), hasJSON, engine.IsPreflight(r)}
+	return request{r.Method, *r.URL, r.URL, r.Header.Clone(), hasJSON, engine.IsPreflight(r)}
 }
 
 // An exchange is the witness of a request.
@@ -41,8 +43,10 @@ type exchange struct {
 	sharing []negotiate.Route
 	// hasLooked is set if the version was asked for while that could still shape the answer.
 	hasLooked, isShaped bool
-	bound               []reflect.Type
-	sent                *sent // nil if the serializer was not seen
+	// isOwn is set if the API has got the very request of the test.
+	isOwn bool
+	bound []reflect.Type
+	sent  *sent // nil if the serializer was not seen
 }
 
 // A sent is a value that went through the serializer.
@@ -59,9 +63,10 @@ type sent struct {
 	isRepeated bool
 }
 
-func (x *exchange) Serve(v version.Version, registration int, path string) {
+func (x *exchange) Serve(r *http.Request, v version.Version, registration int, path string) {
 	x.lock.Lock()
 	defer x.lock.Unlock()
+	x.isOwn = r.URL == x.request.origin
 	sharing := x.contract.sharing[registration]
 	i := slices.IndexFunc(sharing, func(route negotiate.Route) bool { return route.Version == negotiate.Version(v) && route.Path == path })
 	x.sharing, x.hasLooked, x.bound, x.sent = nil, false, nil, nil // middleware may try again
@@ -128,7 +133,9 @@ func (x *exchange) judged() []negotiate.Route {
 func (x *exchange) judge(got answer, isCutShort bool) (findings []finding) {
 	x.lock.Lock()
 	defer x.lock.Unlock()
-	if x.sharing == nil || x.request.isPreflight || got.isHijacked {
+	// If not, a plain route has made a request of its own, say for a batch.
+	isRoutesAnswer := x.isOwn || got.header.Get(x.contract.versionHeader) != ""
+	if x.sharing == nil || x.request.isPreflight || got.isHijacked || !isRoutesAnswer {
 		return nil
 	}
 	body, isKnown := got.plainBody()

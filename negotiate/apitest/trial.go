@@ -62,7 +62,7 @@ func (t *trial) body(body []byte, failure error) {
 	switch {
 	case hasNone || isRedirect:
 	case failure != nil:
-		t.add(t.answerPlace(), breaks, "", "the answer would be a 500, as %v", failure)
+		t.add(t.answerPlace(), breaks, "The error is: "+failure.Error(), "the answer would be a 500")
 	case t.got.isEmpty || !isJSON(t.got.mediaType()):
 		t.otherFormat(promised)
 	case body != nil:

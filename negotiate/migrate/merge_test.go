@@ -4,6 +4,7 @@ package migrate_test
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"runtime"
 	"strconv"
@@ -36,7 +37,10 @@ func TestOneOldValueIsNotMixedWithTheRecord(t *testing.T) {
 	type name struct{ First, Last, Title string }
 	join := func(n name) string { return n.First + " " + n.Last }
 	split := func(text string) (name, error) {
-		first, last, _ := strings.Cut(text, " ")
+		first, last, ok := strings.Cut(text, " ")
+		if !ok {
+			return name{}, errors.New("it must be two words")
+		}
 		return name{First: first, Last: last}, nil
 	}
 	set := func(n *name, text string) error {
