@@ -31,7 +31,11 @@ func (s *Serializer) Serialize(c dispatch.Context, w http.ResponseWriter, value 
 	}
 	request, header := c.Request(), w.Header().Clone()
 	err := s.serialize(x, w, value, indent, encode)
-	if err == nil && !isOver(request) {
+	switch {
+	case err != nil:
+	case isOver(request): // the serializer must not run on a context that may be another's
+		witnesses.Serialize(value, nil)
+	default:
 		s.show(witnesses, x, header, value, encode)
 	}
 	return err

@@ -1,6 +1,6 @@
 package jsonfields
 
-// The fields that documents leave out.
+// What the tags of swag and of go-playground/validator say of a field.
 
 import (
 	"reflect"
@@ -22,4 +22,19 @@ func (f *Field) IsHidden(t reflect.Type) bool {
 	}
 	isBoundBy := func(key string) bool { return f.Go.Tag.Get(key) != "" && f.Go.Tag.Get(key) != "-" }
 	return f.Go.Tag.Get("json") == "" && slices.ContainsFunc([]string{"param", "query", "header"}, isBoundBy)
+}
+
+// IsRequiredByValidator reports a tag by which go-playground/validator refuses a field's absence.
+func IsRequiredByValidator(tag reflect.StructTag) bool {
+	isRequired := false
+	for rule := range strings.SplitSeq(tag.Get("validate"), ",") {
+		if strings.HasPrefix(rule, "omit") || rule == "-" {
+			return false
+		}
+		if rule == "dive" {
+			break
+		}
+		isRequired = isRequired || rule == "required"
+	}
+	return isRequired
 }

@@ -31,6 +31,9 @@ type Log struct {
 	Derived map[*openapi3.Schema]bool
 	// DerivedUses has the places where a schema that may be shared is used so.
 	DerivedUses map[*openapi3.SchemaRef]bool
+	// Unenforced has the request fields that are required, or not, only by whether today's
+	// struct has validate tags elsewhere.
+	Unenforced map[*openapi3.SchemaRef]bool
 }
 
 // A Route is a path as registered, in a version.
@@ -42,6 +45,7 @@ func NewLog() *Log {
 		Paths:       map[Route]string{},
 		Types:       map[*openapi3.Schema]reflect.Type{},
 		Derived:     map[*openapi3.Schema]bool{},
+		Unenforced:  map[*openapi3.SchemaRef]bool{},
 		DerivedUses: map[*openapi3.SchemaRef]bool{},
 	}
 }

@@ -20,7 +20,8 @@ type Witness interface {
 	LookAtVersion()
 	// Bind gives the type of a value that the request is read into.
 	Bind(target reflect.Type)
-	// Serialize comes after a value was encoded. encodeIn works only during the call.
+	// Serialize comes after a value was encoded. encodeIn works only during the call, and is
+	// nil if the value cannot be encoded again.
 	Serialize(value any, encodeIn func(version.Version) ([]byte, error))
 }
 

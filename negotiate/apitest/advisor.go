@@ -102,7 +102,13 @@ func (a advisor) misplaced(version string, s site, names ...string) string {
 			}
 			return len(names) == 1 && step.Field == names[0] && (step.Kind == history.Added || step.Kind == history.Removed)
 		})
-		if i >= 0 {
+		switch {
+		case i < 0:
+		case release.Steps[i].Default != nil && release.Steps[i].Kind == history.Added && release.Version.String() != version:
+			return "AddedWithDefault is for a field that older clients never had, and drops what they send. For one that has become required, use migrate.Defaulted."
+		case release.Version.String() == version && version == a.newest():
+			return fmt.Sprintf("The file of version %s was written before that change. If the version is not released yet, run the tests once with %s=%[1]s.", version, updateVariable)
+		default:
 			return fmt.Sprintf("That change is declared in release %s, and version %s was committed otherwise. Move it to the release that made it.", release.Version, version)
 		}
 	}
@@ -170,12 +176,4 @@ func (a advisor) hideRoute(version string, op *operation) string {
 		return ""
 	}
 	return fmt.Sprintf("To keep it from older versions, register it with api.Version(%q).%s(%q, …)", a.newest()+"+", op.method, a.below(op))
-}
-
-// staleBase is for a finding in an exchange, which the document should have shown.
-func (a advisor) staleBase() string {
-	if !a.hasBase {
-		return ""
-	}
-	return "If Config.Base is out of date, generate it again."
 }

@@ -28,7 +28,11 @@ type reading struct {
 }
 
 func (t *trial) binding() {
-	if t.bound == nil {
+	targets := t.bound
+	if targets == nil && t.isRead.Load() && t.operation.request.hasJSON() { // by the handler's own decoder
+		targets = []reflect.Type{reflect.TypeFor[any]()}
+	}
+	if targets == nil {
 		return
 	}
 	if !t.operation.request.hasJSON() {
@@ -36,8 +40,8 @@ func (t *trial) binding() {
 		return
 	}
 	var views []history.View
-	for _, target := range t.bound {
-		plan, err := t.contract.eraOf(t.route).Plan(target)
+	for _, target := range targets {
+		plan, err := t.contract.eraOf(t.route, t.method()).Plan(target)
 		if err != nil {
 			t.add(t.at.in(requestPart), breaks, "The error is: "+err.Error(), "the answer would be a 500")
 			return
@@ -53,7 +57,7 @@ func (t *trial) binding() {
 }
 
 func (r reader) finding(mend, format string, args ...any) finding {
-	return finding{r.at.in(requestPart), fmt.Sprintf(format, args...), breaks, sentences(mend, r.contract.staleBase())}
+	return finding{r.at.in(requestPart), fmt.Sprintf(format, args...), breaks, sentences(mend, r.afterword())}
 }
 
 // read checks a shape against the values that it is read into, any one of which will do.
@@ -148,6 +152,9 @@ func (r reader) readObject(at site, s, today *shape, views []history.View) (find
 			findings = append(findings, r.read(at.field(name), promised.shape, later.shape, into)...)
 		case loose == nil:
 			unread[name] = promised.shape
+		case today.fields != nil && later.shape == nil && r.bound == nil:
+			const mend = "The handler reads the body itself, so no change reaches it. Use c.Bind, or changes.Unmarshal(echoadapter.Version(c), data, &target)."
+			findings = append(findings, r.finding(mend, "%s is lost", at.path.field(name)))
 		case today.fields != nil && later.shape == nil:
 			const mend = "No change reaches the keys of a map. Bind into a struct: the loaded record for a patch."
 			findings = append(findings, r.finding(mend, "%s is read into a map, where today's handler does not look for it", at.path.field(name)))
@@ -160,7 +167,17 @@ func (r reader) readObject(at site, s, today *shape, views []history.View) (find
 			unused[f.Name] = nil
 		}
 	}
-	return append(findings, r.unread(at, described, unread, unused)...)
+	findings = append(findings, r.unread(at, described, unread, unused)...)
+	for _, f := range fields {
+		if _, isUnknown := unused[f.Name]; isUnknown && f.Today != nil && jsonfields.IsRequiredByValidator(f.Today.Go.Tag) && !isBoundElsewhere(f.Today.Go.Tag) {
+			findings = append(findings, r.finding(r.contract.addWithDefault(r.at.version, at, f.Name), "%s is new and required", at.path.field(f.Name)))
+		}
+	}
+	return findings
+}
+
+func isBoundElsewhere(tag reflect.StructTag) bool {
+	return tag.Get("param")+tag.Get("query")+tag.Get("header") != ""
 }
 
 // viewsOf matches a name as encoding/json does.

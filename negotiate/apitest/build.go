@@ -11,6 +11,8 @@ import (
 	"slices"
 	"sync"
 
+	"github.com/getkin/kin-openapi/openapi3"
+
 	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/provenance"
@@ -37,8 +39,13 @@ type builtVersion struct {
 	comparisons sync.Map
 }
 
-func buildOnce(table negotiate.Table, config openapi.Config) (*build, error) {
-	return memo(&builds, fingerprint(table, config), func() (*build, error) { return newBuild(table, config) })
+// buildOnce also reports whether this call has built it.
+func buildOnce(table negotiate.Table, config openapi.Config) (b *build, isFresh bool, err error) {
+	b, err = memo(&builds, fingerprint(table, config), func() (*build, error) {
+		isFresh = true
+		return newBuild(table, config)
+	})
+	return b, isFresh, err
 }
 
 type hash = [sha256.Size]byte
@@ -58,7 +65,7 @@ func newBuild(table negotiate.Table, config openapi.Config) (*build, error) {
 		return nil, err
 	}
 	for i, v := range table.Negotiator.Versions() {
-		text, err := json.MarshalIndent(docs[i], "", "  ")
+		text, err := encode(docs[i])
 		if err != nil {
 			return nil, fmt.Errorf("version %s: %w", v, err)
 		}
@@ -66,6 +73,8 @@ func newBuild(table negotiate.Table, config openapi.Config) (*build, error) {
 	}
 	return b, nil
 }
+
+func encode(doc *openapi3.T) ([]byte, error) { return json.MarshalIndent(doc, "", "  ") }
 
 // fingerprint covers what openapi.Build reads. A function counts by its code.
 func fingerprint(table negotiate.Table, config openapi.Config) hash {

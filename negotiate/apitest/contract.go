@@ -5,9 +5,11 @@ package apitest
 import (
 	"bytes"
 	"crypto/sha256"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/getkin/kin-openapi/openapi3"
 
@@ -28,6 +30,8 @@ type contract struct {
 	promises []*promise
 	// sharing has the routes of each registration, oldest first.
 	sharing map[int][]negotiate.Route
+	// cleared has each [reading] of a response in which no fault was found.
+	cleared sync.Map
 }
 
 // A promise is a committed document, compared with the one that is built.
@@ -36,6 +40,8 @@ type promise struct {
 	findings         []finding
 	// disputed are the operations that differ. Their exchanges would only repeat that.
 	disputed map[operationKey]bool
+	// derived has the shapes that come from a change's function, each after the committed one.
+	derived [][2]*shape
 }
 
 func (p *promise) breaksClients() bool {
@@ -55,7 +61,11 @@ func openContract(table negotiate.Table, config Config) (*contract, []finding, e
 	c := &contract{advisor: newAdvisor(table, config), sharing: map[int][]negotiate.Route{}}
 	c.versionHeader = (*engine.Handle)(table.Negotiator).Engine().VersionHeader
 	config.OpenAPI.OmitVersion = config.OpenAPI.OmitVersion || !namesVersion(texts)
-	if c.build, err = buildOnce(table, config.OpenAPI); err != nil {
+	var isFresh bool
+	if c.build, isFresh, err = buildOnce(table, config.OpenAPI); err == nil && !isFresh && !c.agreesWith(texts, allowed) {
+		c.build, err = newBuild(table, config.OpenAPI) // the memo cannot tell two closures apart
+	}
+	if err != nil {
 		return nil, nil, err
 	}
 	for _, route := range table.Routes {
@@ -65,6 +75,9 @@ func openContract(table negotiate.Table, config Config) (*contract, []finding, e
 	findings := dir.orphans(versions)
 	for i, built := range c.build.versions {
 		p, err := c.settle(dir, allowed, built, texts[i])
+		if err == nil && p.findings != nil && allowed.takesAdditions && !p.breaksClients() {
+			p, err = c.acceptAdditions(dir, table, config, i, texts[i])
+		}
 		if err != nil {
 			return nil, nil, fmt.Errorf("%s: %w", dir.path(built.name), err)
 		}
@@ -88,11 +101,63 @@ func (c *contract) settle(dir folder, allowed update, built *builtVersion, text 
 		}}
 		return kept, nil
 	}
-	p, err := memo(&built.comparisons, sha256.Sum256(text), func() (*promise, error) { return c.compare(built, text) })
-	if err == nil && p.findings != nil && allowed.takesAdditions && !p.breaksClients() {
-		return kept, dir.write(built.name, built.text)
+	return c.compareOnce(built, text)
+}
+
+// agreesWith reports that the build leaves nothing to write or to report.
+func (c *contract) agreesWith(texts [][]byte, allowed update) bool {
+	for i, built := range c.build.versions {
+		if bytes.Equal(texts[i], built.text) {
+			continue
+		}
+		if p, err := c.compareOnce(built, texts[i]); err != nil || p.findings != nil || slices.Contains(allowed.versions, built.name) {
+			return false
+		}
 	}
-	return p, err
+	return true
+}
+
+// acceptAdditions rewrites a file, and keeps in it what a change's functions cannot say. It
+// edits a build of its own for that.
+func (c *contract) acceptAdditions(dir folder, table negotiate.Table, config Config, index int, text []byte) (*promise, error) {
+	own, err := newBuild(table, config.OpenAPI)
+	if err != nil {
+		return nil, err
+	}
+	built := own.versions[index]
+	p, err := c.compare(built, text)
+	if err != nil {
+		return nil, err
+	}
+	for _, pair := range p.derived {
+		inherit(pair[1], pair[0])
+	}
+	if text, err = encode(built.source); err != nil {
+		return nil, err
+	}
+	if err := dir.write(built.name, text); err != nil {
+		return nil, err
+	}
+	return c.compareOnce(c.build.versions[index], text)
+}
+
+// inherit gives a schema the limits of an older one. A component may serve others, and has its own.
+func inherit(now, old *shape) {
+	if now.name != "" || now.source == nil {
+		return
+	}
+	for keyword, value := range old.limits {
+		if now.limits[keyword] == "" || keyword == "enum" {
+			members := map[string]json.RawMessage{keyword: json.RawMessage(value)}
+			text, _ := json.Marshal(members)
+			type fields openapi3.Schema // with no method that would empty the rest
+			_ = json.Unmarshal(text, (*fields)(now.source))
+		}
+	}
+}
+
+func (c *contract) compareOnce(built *builtVersion, text []byte) (*promise, error) {
+	return memo(&built.comparisons, sha256.Sum256(text), func() (*promise, error) { return c.compare(built, text) })
 }
 
 func (c *contract) compare(built *builtVersion, text []byte) (*promise, error) {
@@ -119,7 +184,7 @@ func (c *contract) operation(route negotiate.Route, method string) *operation {
 	return p.committed.operations[key]
 }
 
-func (c *contract) eraOf(route negotiate.Route) *history.Era {
+func (c *contract) eraOf(route negotiate.Route, _ string) *history.Era {
 	if c.history == nil {
 		return nil
 	}

@@ -24,7 +24,10 @@ type differ struct {
 }
 
 func (d *differ) add(at place, e effect, mend, format string, args ...any) {
-	d.findings = append(d.findings, finding{at, fmt.Sprintf(format, args...), e, sentences(mend, d.orAccept(at.version, e, mend != ""))})
+	if !strings.Contains(mend, updateVariable) {
+		mend = sentences(mend, d.orAccept(at.version, e, mend != ""))
+	}
+	d.findings = append(d.findings, finding{at, fmt.Sprintf(format, args...), e, mend})
 }
 
 // unionOf lists the keys of two maps in a steady order.

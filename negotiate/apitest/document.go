@@ -178,3 +178,27 @@ func (op *operation) isUndescribed() bool {
 	empty := op.answers["204"]
 	return op.answers[anySuccess] != nil && empty != nil && empty.prose == provenance.UndescribedSuccess
 }
+
+// sends reports that some response holds a type.
+func (d *document) sends(name string) bool {
+	var pending []*shape
+	for _, op := range d.operations {
+		for _, answer := range op.answers {
+			pending = append(pending, answer.json)
+		}
+	}
+	for seen := map[*shape]bool{nil: true}; len(pending) > 0; pending = pending[1:] {
+		s := pending[0]
+		if seen[s] {
+			continue
+		}
+		if seen[s] = true; name != "" && typeName(s) == name {
+			return true
+		}
+		pending = append(append(pending, s.items, s.entries), s.choices...)
+		for _, f := range s.fields {
+			pending = append(pending, f.shape)
+		}
+	}
+	return false
+}

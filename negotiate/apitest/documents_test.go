@@ -150,3 +150,35 @@ func TestDocumentsAreBuiltOnce(t *testing.T) {
 	}
 	assert.Equal(t, 2, builds, "one for each version")
 }
+
+func TestAdditionsKeepWhatAChangeCannotSay(t *testing.T) {
+	type before struct {
+		ID    int    `json:"id"`
+		Badge string `json:"badge" enums:"gold,silver" validate:"required"`
+	}
+	type after struct {
+		ID int `json:"id"`
+	}
+	p, badge := project{t, t.TempDir(), startV4}, "gold"
+	p.commit(release{routes: append(get[before](nil), post[before, before]()...)})
+	next := release{
+		newest: 2, routes: append(get[after](after{}), post[after, after]()...),
+		changes: []migrate.Release{migrate.In("2", "", migrate.Removed("badge", func(after) string { return badge }, nil))},
+	}
+	p.commit(next, getPerson)
+	t.Setenv("APIVER_UPDATE", "additions")
+	next.routes = append(next.routes, route{line: "GET /ping"})
+	p.commit(next, getPerson)
+	assert.Contains(t, p.file("1"), "/ping")
+	badge = "tin"
+	assert.Contains(t, p.test(next, getPerson), `version 1, GET /people/:id, 200: "badge" has the new value "tin"`)
+}
+
+func TestTwoClosuresWriteTheirOwnDocuments(t *testing.T) {
+	for _, address := range []string{"https://a.example", "https://b.example"} {
+		p, config := project{t, t.TempDir(), startV4}, openapi.Config{Edit: func(doc *openapi3.T) { doc.AddServer(&openapi3.Server{URL: address}) }}
+		p.commit(release{routes: get[Person](nil), config: config})
+		p.commit(release{routes: get[Person](nil), config: config})
+		assert.Contains(t, p.file("1"), address)
+	}
+}

@@ -4,11 +4,13 @@ package apitest
 
 import (
 	"bytes"
+	"io"
 	"net/http"
 	"net/url"
 	"reflect"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/pattern"
@@ -45,8 +47,10 @@ type exchange struct {
 	hasLooked, isShaped bool
 	// isOwn is set if the API has got the very request of the test.
 	isOwn bool
-	bound []reflect.Type
-	sent  *sent // nil if the serializer was not seen
+	// isRead is set once the app has read of the request's body.
+	isRead atomic.Bool
+	bound  []reflect.Type
+	sent   *sent // nil if the serializer was not seen
 }
 
 // A sent is a value that went through the serializer.
@@ -61,6 +65,25 @@ type sent struct {
 	failures map[negotiate.Version]error
 	// isRepeated is set if it was not the first.
 	isRepeated bool
+}
+
+// A watchedBody tells an exchange that it is read.
+type watchedBody struct {
+	io.ReadCloser
+
+	isRead *atomic.Bool
+}
+
+func (b watchedBody) Read(into []byte) (int, error) {
+	b.isRead.Store(true)
+	return b.ReadCloser.Read(into)
+}
+
+// isNarrowed reports that a look at the version has kept other versions from being judged.
+func (x *exchange) isNarrowed() (route negotiate.Route, is bool) {
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	return x.ran, x.hasLooked && len(x.sharing) > 1
 }
 
 func (x *exchange) Serve(r *http.Request, v version.Version, registration int, path string) {
@@ -107,6 +130,9 @@ func (x *exchange) Serialize(value any, encodeIn func(version.Version) ([]byte, 
 		bodies: map[negotiate.Version][]byte{}, failures: map[negotiate.Version]error{}, isRepeated: isRepeated,
 	}
 	for _, route := range routes {
+		if encodeIn == nil {
+			break
+		}
 		s.bodies[route.Version], s.failures[route.Version] = encodeIn(version.Version(route.Version))
 	}
 	x.lock.Lock()
@@ -174,6 +200,8 @@ func (x *exchange) bodyIn(v negotiate.Version, body []byte) ([]byte, error) {
 	}
 	own, other := x.sent.bodies[x.ran.Version], x.sent.bodies[v]
 	switch {
+	case len(x.sent.bodies) == 0:
+		return nil, nil
 	case x.sent.failures[v] != nil:
 		return nil, x.sent.failures[v]
 	case bytes.Equal(own, other):

@@ -28,6 +28,8 @@ type misfit struct {
 	// object, missing and spare are for an object.
 	object         map[string]any
 	missing, spare []string
+	// origin is the struct that writes it, if that is known.
+	origin history.View
 }
 
 func weightOf(misfits []misfit) (weight int) {
@@ -52,6 +54,9 @@ func (f fitter) fit(at site, s *shape, value any) []misfit {
 	case f.contract.hasBase && s.isOpen && s.fields == nil && s.is(openapi3.TypeObject): // older swag's interface{}
 		return nil
 	}
+	if len(s.limits) == 0 && isPlainly(s, value) {
+		return nil
+	}
 	for _, rule := range s.rules {
 		if err := rule.VisitJSON(value); err != nil {
 			return []misfit{f.broken(at, s, value, err)}
@@ -67,6 +72,18 @@ func (f fitter) fit(at site, s *shape, value any) []misfit {
 		misfits = f.fitObject(at.enter(typeName(s)), s, value)
 	}
 	return misfits
+}
+
+// isPlainly spares the most common values the cost of a full check.
+func isPlainly(s *shape, value any) bool {
+	switch value.(type) {
+	case string:
+		return s.is(openapi3.TypeString)
+	case bool:
+		return s.is(openapi3.TypeBoolean)
+	default:
+		return false
+	}
 }
 
 // appendFew keeps a long list with one fault from costing its length.
@@ -162,11 +179,11 @@ func hiddenIn(v history.View) (names []string) {
 // structOf finds the struct that an object was most likely written from. Its Type is nil if
 // no struct that was sent has all those fields.
 func (f fitter) structOf(m misfit) (best history.View) {
-	if f.sent == nil {
-		return best
+	if f.sent == nil || m.origin.Type != nil {
+		return m.origin
 	}
 	fewest := 0
-	for _, v := range structsIn(f.contract.eraOf(f.route), f.sent.types) {
+	for _, v := range structsIn(f.contract.eraOf(f.route, f.method()), f.sent.types) {
 		fields := v.Fields()
 		has := func(name string) bool {
 			return slices.ContainsFunc(fields, func(field history.FieldView) bool { return field.Name == name })
@@ -182,7 +199,7 @@ func (f fitter) structOf(m misfit) (best history.View) {
 func (f fitter) report(misfits []misfit) {
 	for _, m := range misfits {
 		if m.object == nil {
-			f.add(f.answerPlace(), breaks, sentences(cmp.Or(f.unmigrated(), m.mend), f.contract.staleBase()), "%s %s", m.path, m.what)
+			f.add(f.answerPlace(), breaks, sentences(cmp.Or(f.unmigrated(), m.mend), f.afterword()), "%s %s", m.path, m.what)
 		} else {
 			f.reportObject(m)
 		}
@@ -191,7 +208,7 @@ func (f fitter) report(misfits []misfit) {
 
 // unmigrated explains a body that no change can reach, to a version that is not the newest.
 func (f fitter) unmigrated() string {
-	if f.sent != nil || f.contract.eraOf(f.route) == nil {
+	if f.sent != nil || f.contract.eraOf(f.route, f.method()) == nil {
 		return ""
 	}
 	return "The handler writes the bytes itself, so no change reaches them. Use c.JSON, or make them with changes.Marshal(echoadapter.Version(c), value)."
@@ -220,7 +237,7 @@ func (f fitter) reportObject(m misfit) {
 		if f.sent != nil && origin.Type == nil {
 			line = "The handler sends a map or raw JSON there, whose keys no change reaches. Send " + withArticle(cmp.Or(described, "struct")) + "."
 		}
-		return sentences(cause, cmp.Or(f.unmigrated(), line), f.contract.staleBase())
+		return sentences(cause, cmp.Or(f.unmigrated(), line), f.afterword())
 	}
 	at, a := f.answerPlace(), f.contract.advisor
 	for _, pair := range pairUp(gone, fresh) {

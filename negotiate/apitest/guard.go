@@ -76,8 +76,18 @@ func (g *guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 		return g.await()
 	}}
 	defer answer.release()
-	g.app.ServeHTTP(answer, r.WithContext(witness.NewContext(r.Context(), x)))
+	watched := r.WithContext(witness.NewContext(r.Context(), x))
+	if x.request.hasJSON && r.Body != nil {
+		watched.Body = watchedBody{r.Body, &x.isRead}
+	}
+	g.app.ServeHTTP(answer, watched)
+	if watched.MultipartForm != nil {
+		r.MultipartForm = watched.MultipartForm // whose files net/http removes
+	}
 	g.report(x.judge(answer.finish(), r.Context().Err() != nil))
+	if route, is := x.isNarrowed(); is {
+		g.note("apitest: " + route.Method + " " + route.Path + " looks at its version, so it is guarded only in the versions that tests call.")
+	}
 }
 
 // await keeps the test open until the returned function is called. Behind a real server, a
@@ -136,5 +146,15 @@ func (g *guard) report(findings []finding) {
 	}
 	if len(fresh) > 0 && !g.isClosed {
 		g.t.Errorf("apitest:\n%s", describe(fresh))
+	}
+}
+
+func (g *guard) note(line string) {
+	g.t.Helper()
+	g.lock.Lock()
+	defer g.lock.Unlock()
+	if !g.reported[line] && !g.isClosed {
+		g.reported[line] = true
+		g.t.Log(line)
 	}
 }

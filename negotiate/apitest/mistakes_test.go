@@ -41,6 +41,16 @@ func TestMistakes(t *testing.T) {
 		oldPerson
 		Phone string `json:"phone"`
 	}
+	type demanding struct {
+		oldPerson
+		Phone string `json:"phone" validate:"required"`
+	}
+	type switched struct {
+		State string `json:"state" validate:"oneof=on off"`
+	}
+	type pausable struct {
+		State string `json:"state" validate:"oneof=on off paused"`
+	}
 	ada := Person{7, "Ada"}
 	first := release{routes: get[oldPerson](oldPerson{7, "Ada"})}
 	firstPost := release{routes: post[oldPerson, oldPerson]()}
@@ -65,6 +75,25 @@ func TestMistakes(t *testing.T) {
 		"a defined type": {first, release{newest: 2, changes: renamedIn("2"), routes: get[Person](view(ada))}, getPerson, []string{
 			`version 1, GET /people/:id, 200: "name" is gone and "full_name" is new`, "The handler sends a view", `migrate.Renamed[view]("name", "full_name")`,
 		}},
+		"a defined type in an empty list": {release{routes: get[[]oldPerson](nil)}, release{newest: 2, changes: renamedIn("2"), routes: get[[]Person]([]view{})}, getPerson, []string{
+			`version 1, GET /people/:id, 200: "[].name" is gone and "[].full_name" is new`,
+		}},
+		"a decoder of the handler's": {firstPost, release{newest: 2, changes: renamedIn("2"), routes: []route{{line: "POST /people", operation: takes[Person](), handle: func(c call) error {
+			_ = json.NewDecoder(c.Request().Body).Decode(new(Person))
+			return c.NoContent(http.StatusNoContent)
+		}}}}, postPerson, []string{`version 1, POST /people, request: "name" is lost`, "reads the body itself"}},
+		"a required field that the base lacks": {
+			release{routes: bare(binding[oldPerson], oldPerson{}), config: withBase},
+			release{newest: 2, routes: bare(binding[demanding], oldPerson{}), config: withBase},
+			postPerson,
+			[]string{`version 1, POST /people, request: "phone" is new and required`},
+		},
+		"a value that requests take, and answers hold": {
+			release{routes: append(get[switched](switched{}), post[switched, switched]()...)},
+			release{newest: 2, routes: append(get[pausable](pausable{}), post[pausable, pausable]()...)},
+			getPerson,
+			[]string{`version 1, POST /people, request: "state" has the new value "paused", and a pausable is sent too, which breaks`},
+		},
 		"a map": {first, release{newest: 2, changes: renamedIn("2"), routes: get[Person](map[string]any{"id": 7, "full_name": "Ada"})}, getPerson, []string{
 			`version 1, GET /people/:id, 200: "name" is gone`, "sends a map",
 		}},
@@ -182,4 +211,13 @@ func TestAHandlerThatLooksAtItsVersionIsJudgedInThatAlone(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestAFieldThatIsGoneBehindAStaleBase(t *testing.T) {
+	type Person struct {
+		ID int `json:"id"`
+	}
+	p, config := project{t, t.TempDir(), startV4}, openapi.Config{Base: []byte(swagger)}
+	routes := []route{{line: "POST /people"}, {line: "GET /people/:id", handle: sending(Person{})}}
+	assert.Contains(t, p.test(release{routes: routes, config: config}, getPerson), `version 1, GET /people/:id, 200: "name" is gone`)
 }

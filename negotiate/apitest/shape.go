@@ -33,6 +33,8 @@ type shape struct {
 	choices    []*shape
 	areBlended bool
 
+	// source is the outermost schema.
+	source *openapi3.Schema
 	// rules have the keywords that concern the value alone, for kin-openapi to check.
 	rules []*openapi3.Schema
 	// limits are those keywords in JSON, and prose the ones that bind nobody.
@@ -46,7 +48,8 @@ type shape struct {
 type field struct {
 	*shape
 
-	isRequired bool
+	// isUnenforced is set if isRequired means nothing, see [provenance.Log].
+	isRequired, isUnenforced bool
 }
 
 func (s *shape) isAny() bool { return s.types == nil && s.choices == nil && s.fields == nil }
@@ -143,6 +146,7 @@ func isNullAlone(ref *openapi3.SchemaRef) bool {
 }
 
 func (c *compiler) absorb(s *shape, p part) {
+	s.source = cmp.Or(s.source, p.Schema)
 	s.name, s.goType = cmp.Or(s.name, p.name), cmp.Or(s.goType, c.log.Types[p.Schema])
 	s.isDerived = s.isDerived || c.log.Derived[p.Schema]
 	s.isReadOnly, s.isWriteOnly = s.isReadOnly || p.ReadOnly, s.isWriteOnly || p.WriteOnly
@@ -232,14 +236,12 @@ func (c *compiler) addChildren(s *shape, parts []part) {
 	}
 	isEmptyStruct := s.goType != nil && s.goType.Kind() == reflect.Struct
 	s.isOpen = s.isOpen || len(properties) == 0 && entries == nil && !isClosed && !isEmptyStruct
-	for _, name := range required {
-		properties[name] = append(properties[name], nil) // it need not be described
-	}
 	if len(properties) > 0 {
 		s.fields = map[string]*field{}
 	}
+	// A required name with no property is passed over: older swag lists those of inner objects.
 	for name, refs := range properties {
-		s.fields[name] = &field{c.compile(refs...), slices.Contains(required, name)}
+		s.fields[name] = &field{c.compile(refs...), slices.Contains(required, name), c.log.Unenforced[refs[0]]}
 	}
 	if items != nil {
 		s.items = c.compile(items...)

@@ -82,7 +82,9 @@ func (d *shapeDiffer) shapes(s site, old, now *shape) {
 		d.add(d.at, d.effect(now.takesNull, old.takesNull), d.convertAt(s), "%s %s null", d.subject(s), verb)
 	}
 	d.enums(s, old, now)
-	if !s.isDerived {
+	if s.isDerived {
+		d.derived = append(d.derived, [2]*shape{old, now})
+	} else {
 		d.limits(s, old, now)
 	}
 	if len(old.choices) != len(now.choices) {
@@ -144,6 +146,9 @@ func (d *shapeDiffer) enums(s site, old, now *shape) {
 	before, after := valuesOf(old), valuesOf(now)
 	isNotIn := func(list []string) func(string) bool { return func(v string) bool { return slices.Contains(list, v) } }
 	lost, gained := slices.DeleteFunc(slices.Clone(before), isNotIn(after)), slices.DeleteFunc(slices.Clone(after), isNotIn(before))
+	if s.isDerived {
+		lost = nil // down need not give all that up takes
+	}
 	switch {
 	case len(lost)+len(gained) == 0, s.isDerived && (before == nil || after == nil):
 	case before == nil:
@@ -157,6 +162,10 @@ func (d *shapeDiffer) enums(s site, old, now *shape) {
 			d.add(d.at, d.effect(false, true), d.convertAt(s), "%s has lost the value %s", d.subject(s), value)
 		}
 		for _, value := range gained {
+			if d.isRequest && d.parameter == nil && d.built.sends(s.owner) {
+				d.add(d.at, breaks, d.addValue(s, value, before[0]), "%s has the new value %s, and %s is sent too", d.subject(s), value, withArticle(s.owner))
+				continue
+			}
 			d.add(d.at, d.effect(true, false), d.addValue(s, value, before[0]), "%s has the new value %s", d.subject(s), value)
 		}
 	}
@@ -234,7 +243,7 @@ func (d *shapeDiffer) fields(s site, old, now *shape) {
 
 func (d *shapeDiffer) field(s site, old, now *field) {
 	switch {
-	case old.isRequired == now.isRequired || s.isDerived || now.isDerived:
+	case old.isRequired == now.isRequired || s.isDerived || now.isDerived || now.isUnenforced:
 	case now.isRequired && d.isRequest:
 		d.add(d.at, breaks, d.defaultField(s), "%s has become required", s.path)
 	case now.isRequired:

@@ -112,6 +112,8 @@ func newServer() (*echo.Echo, *echoadapter.Group) {
 	people := api.WithAnnotation(answers[[]Person](http.StatusOK))
 	people.GET("/people", func(c echo.Context) error { return c.JSON(http.StatusOK, make([]Person, 100)) })
 	people.GET("/view", func(c echo.Context) error { return c.JSON(http.StatusOK, []view{{}}) })
+	e.HTTPErrorHandler = func(_ error, c echo.Context) { _ = c.JSON(http.StatusConflict, Person{}) }
+	api.WithAnnotation(answers[Person](http.StatusConflict)).GET("/failing", func(echo.Context) error { return io.EOF })
 	e.GET("/batch", func(c echo.Context) error {
 		inner := httptest.NewRecorder()
 		e.ServeHTTP(inner, httptest.NewRequestWithContext(c.Request().Context(), http.MethodGet, "/people", nil))
@@ -140,6 +142,7 @@ func TestBehindAServerAndMiddleware(t *testing.T) {
 	}
 	clients.Wait()
 	fetch("/batch", "")
+	fetch("/failing", "")
 	require.Empty(t, s.text())
 	fetch("/view", "")
 	assert.Contains(t, s.text(), `version 1, GET /view, 200: "[].name" is gone and "[].full_name" is new`)

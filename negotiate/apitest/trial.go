@@ -38,6 +38,14 @@ func (t *trial) add(at place, e effect, mend, format string, args ...any) {
 	t.findings = append(t.findings, finding{at, fmt.Sprintf(format, args...), e, mend})
 }
 
+// afterword is for a finding that the document should have shown.
+func (t *trial) afterword() string {
+	if !t.contract.hasBase {
+		return ""
+	}
+	return "Or else Config.Base is out of date or wrong: generate it again, or correct it."
+}
+
 func (t *trial) answerPlace() place { return t.at.in(strconv.Itoa(t.got.status)) }
 
 // status reports whether the document has it. Any route may redirect or fail.
@@ -50,6 +58,7 @@ func (t *trial) status() bool {
 	mend := sentences(
 		t.contract.changeStatus(t.operation, promised, []string{got}),
 		"If the route has always given both, describe "+got+" too, and run the tests once with "+updateVariable+" set to the versions that have it.",
+		t.afterword(),
 	)
 	t.add(t.at, breaks, mend, "the status is %s, and the document has %s", got, strings.Join(promised, " or "))
 	return false
@@ -96,9 +105,9 @@ func (t *trial) otherFormat(promised *content) {
 func (t *trial) mayHaveAskedFor(label string) bool {
 	m, _ := mediatype.Parse(label)
 	accept := strings.ToLower(strings.Join(t.request.header.Values("Accept"), ","))
-	isAccepted := func(name string) bool { return name != "" && strings.Contains(accept, name) }
-	return isAccepted(m.Subtype()) || isAccepted(m.Suffix()) || isAccepted(m.Type()+"/*") ||
-		t.request.url.RawQuery != "" || path.Ext(t.request.url.Path) != ""
+	asked := accept + " " + strings.ToLower(t.request.url.RawQuery)
+	words := []string{m.Subtype(), m.Suffix(), m.Type() + "/*", "format", "type", "callback", "output", "export", "download", "raw"}
+	return path.Ext(t.request.url.Path) != "" || slices.ContainsFunc(words, func(word string) bool { return word != "" && strings.Contains(asked, word) })
 }
 
 func (t *trial) jsonBody(promised *content, body []byte) {
@@ -113,7 +122,11 @@ func (t *trial) jsonBody(promised *content, body []byte) {
 		t.add(t.answerPlace(), breaks, "", "the body is not JSON (%v)", err)
 	case promised.hasJSON():
 		f := fitter{trial: t}
-		f.report(f.fit(site{}, promised.json, value))
+		misfits := f.fit(site{}, promised.json, value)
+		if misfits == nil {
+			misfits = f.fitType(promised.json, value)
+		}
+		f.report(misfits)
 	case value != nil:
 		t.undescribed.addAnswer(t.got.status, t.sent)
 	}
@@ -123,8 +136,12 @@ func (t *trial) jsonBody(promised *content, body []byte) {
 func isEchosError(value any) bool {
 	object, _ := value.(map[string]any)
 	_, hasMessage := object["message"].(string)
-	_, hasDetail := object["error"].(string)
-	return hasMessage && (len(object) == 1 || len(object) == 2 && hasDetail)
+	for name := range object {
+		if !slices.Contains([]string{"message", "error", "field"}, name) {
+			return false
+		}
+	}
+	return hasMessage
 }
 
 func isSameJSON(a, b []byte) bool {

@@ -101,7 +101,7 @@ func boundParameters(method string, t reflect.Type) (list []taggedParameter) {
 		for _, p := range parameterTags(field.Tag) {
 			isInBody := field.Tag.Get("json") != "" && field.Tag.Get("json") != "-"
 			if field.IsExported() && !jsonfields.IsIgnored(field.Tag) && (p.In != openapi3.ParameterInQuery || !isInBody || hasNoBody(method)) {
-				p.Type, p.Required = field.Type, isRequiredByValidator(field.Tag)
+				p.Type, p.Required = field.Type, jsonfields.IsRequiredByValidator(field.Tag)
 				list = append(list, taggedParameter{p, field.Tag})
 			}
 		}

@@ -230,7 +230,7 @@ func (s *schemas) fillFields(schema *openapi3.Schema, v view) error {
 		}
 		isRequired := !f.IsOptional
 		if isValidated {
-			isRequired = isRequiredByValidator(f.Go.Tag)
+			isRequired = jsonfields.IsRequiredByValidator(f.Go.Tag)
 		}
 		ref, err := collector.of(field, !f.OmitsNil && (!isValidated || !isRequired))
 		if err != nil {
@@ -239,6 +239,7 @@ func (s *schemas) fillFields(schema *openapi3.Schema, v view) error {
 		if !isReplaced {
 			ref = collector.withTags(ref, f.Go.Tag, isValidated && !f.IsQuoted)
 		}
+		s.log.Unenforced[ref] = v.usage != inResponse && v.plan.HasChangedMembers() && !jsonfields.IsRequiredByValidator(f.Go.Tag)
 		if schema.WithPropertyRef(f.Name, ref); isRequired && v.usage != inPatch {
 			schema.Required = append(schema.Required, f.Name)
 		}

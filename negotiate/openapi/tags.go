@@ -39,11 +39,6 @@ func cutDive(rules []string) (own, elements []string) {
 	return rules[:i], elements[slices.Index(elements, "endkeys")+1:]
 }
 
-func isRequiredByValidator(tag reflect.StructTag) bool {
-	own, _ := cutDive(rulesOf(tag))
-	return slices.Contains(own, "required") && !slices.ContainsFunc(own, func(rule string) bool { return strings.HasPrefix(rule, "omit") })
-}
-
 // withTags adds what a field's tags say to its schema.
 func (s *schemas) withTags(ref *openapi3.SchemaRef, tag reflect.StructTag, isValidated bool) *openapi3.SchemaRef {
 	if isValidated {
