@@ -4,11 +4,14 @@ package echoadapter
 // route, and the knowledge of the plain routes that it needs.
 
 import (
+	"maps"
 	"reflect"
+	"slices"
 	"sync"
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/routes"
 	"github.com/apiver/apiver/negotiate/migrate"
 )
@@ -28,6 +31,8 @@ type app struct {
 	testLock   sync.Mutex
 	migrates   bool // some API does
 	negotiates bool // through Middleware
+	// migrating are the tables of the Middleware that has changes.
+	migrating []*routes.Table
 
 	// nextHook is the add-route hook that ours has replaced, and announced the versioned
 	// route that it is being told of.
@@ -77,6 +82,15 @@ func (a *app) start() {
 	for _, r := range a.routers {
 		a.learnPlainRoutes(r) // in case the app has replaced our hook
 		r.routes.Check()
+	}
+	if a.migrating != nil {
+		var listed []history.Route
+		for _, router := range append(slices.Collect(maps.Values(a.echo.Routers())), a.echo.Router()) {
+			for _, route := range router.Routes() {
+				listed = append(listed, history.Route{Method: route.Method, Path: route.Path})
+			}
+		}
+		routes.CheckPlain(a.migrating, listed, a.warn)
 	}
 }
 
@@ -150,9 +164,7 @@ func (a *app) addPlain(r *router, route *echo.Route, given echo.HandlerFunc) {
 }
 
 func (a *app) migrate(table *routes.Table, changes *migrate.Changes) {
-	if warning := table.Migrate(changes); warning != "" {
-		a.warn(warning)
-	}
+	table.Migrate(changes, a.warn)
 	a.migrates = true
 	a.prepare()
 }

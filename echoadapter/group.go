@@ -130,7 +130,7 @@ func (g *Group) Remove(method, path string) {
 
 func (g *Group) add(reg routes.Registration, handler echo.HandlerFunc, middleware []echo.MiddlewareFunc) *echo.Route {
 	reg.Scope, reg.HandlerName = g.scope, routes.HandlerName(handler)
-	route, err := g.api.register(reg, behind(handler, slices.Concat(g.middleware, middleware)))
+	route, err := g.api.register(reg, behind(innermost(g.api.table, handler), slices.Concat(g.middleware, middleware)))
 	if err != nil {
 		panic(err)
 	}

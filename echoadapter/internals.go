@@ -88,6 +88,9 @@ func (a *app) prepare() {
 
 func (a *app) hasPre() bool { return !a.pre.IsNil() }
 
+// hasOnlyGate reports that no code of the app's runs before the step.
+func (a *app) hasOnlyGate() bool { return a.hasGate && a.pre.Len() == 1 }
+
 // inspect learns a group's host, prefix and middleware. Echo tells them only to the
 // hook of a route being added, so one is added to a stand-in router.
 func inspect(e *echo.Echo, group *echo.Group) (host, prefix string, middleware []echo.MiddlewareFunc) {

@@ -20,7 +20,8 @@ type MiddlewareConfig struct {
 	Skipper func(c echo.Context) bool
 
 	// BasePath is what stands before the segment that a [negotiate.Path] source
-	// reads, such as "/api". The routes must match that segment themselves.
+	// reads, such as "/api". The routes must match that segment themselves. It is
+	// also the mount point, below which the paths of [migrate.On] start.
 	BasePath string
 
 	// Changes, if set, make c.JSON and c.Bind speak the request's version, as
@@ -37,11 +38,13 @@ func Middleware(e *echo.Echo, config MiddlewareConfig) echo.MiddlewareFunc {
 	a.negotiates = true
 	if config.Changes != nil {
 		a.migrate(table, config.Changes)
+		a.migrating = append(a.migrating, table)
 	}
 	return func(next echo.HandlerFunc) echo.HandlerFunc {
 		return func(c echo.Context) error {
 			a.started.Do(a.start) // in Pre, this comes ahead of the step
 			if config.Skipper != nil && config.Skipper(c) {
+				dispatch.Skip(table, c)
 				return next(c)
 			}
 			header := c.Response().Header()

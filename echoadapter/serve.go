@@ -33,7 +33,10 @@ func (a *app) serve(c echo.Context, next echo.HandlerFunc) error {
 	}
 	var d dispatch.Decision
 	if r := a.routerOf(c.Request().Host); r != nil {
-		d = dispatch.Settle(r.routes, c)
+		d = dispatch.Settle(r.routes, c, a.hasOnlyGate())
+	}
+	for _, table := range a.migrating {
+		dispatch.Foresee(table, c, a.hasOnlyGate())
 	}
 	later := (*a.list)[1:]
 	hasMiddleware := hasPre || len(a.middleware) > 0 || len(later) > 0
@@ -185,7 +188,7 @@ func carryOut(c echo.Context, d *dispatch.Decision) error {
 
 func hostOf(c echo.Context) response.Host {
 	res := c.Response()
-	return response.Host{Slot: &res.Writer, Response: res}
+	return response.Host{Slot: &res.Writer, Status: &res.Status, Response: res}
 }
 
 // run calls next with the answer of an exchange, which may be nil, attached to the response.
@@ -220,4 +223,12 @@ func refuse(c echo.Context, x *dispatch.Exchange, err error) error {
 	all.inner = echo.HTTPError{Code: refused.Status, Message: &all.problem, Internal: refused}
 	all.outer = echo.HTTPError{Code: refused.Status, Message: refused.Detail, Internal: &all.inner}
 	return &all.outer
+}
+
+// innermost stands between a route's middleware and its handler.
+func innermost(table *routes.Table, handler echo.HandlerFunc) echo.HandlerFunc {
+	return func(c echo.Context) error {
+		dispatch.BeforeHandler(table, c)
+		return handler(c)
+	}
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/labstack/echo/v5"
 
+	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/pattern"
 	"github.com/apiver/apiver/internal/routes"
 	"github.com/apiver/apiver/negotiate/migrate"
@@ -22,7 +23,9 @@ type app struct {
 	testLock   sync.Mutex
 	migrates   bool // some API does
 	negotiates bool // through Middleware
-	hasGate    bool
+	// migrating are the tables of the Middleware that has changes.
+	migrating []*routes.Table
+	hasGate   bool
 
 	routes *routes.Router // nil until there is an API
 	traits routerTraits
@@ -58,6 +61,13 @@ func (a *app) start() {
 	if a.routes != nil {
 		a.learnPlainRoutes() // in case the app has replaced our hook
 		a.routes.Check()
+	}
+	if a.migrating != nil {
+		var listed []history.Route
+		for _, route := range a.echo.Router().Routes() {
+			listed = append(listed, history.Route{Method: tableMethod(route.Method), Path: route.Path})
+		}
+		routes.CheckPlain(a.migrating, listed, a.warn)
 	}
 }
 
@@ -146,9 +156,7 @@ func tableMethod(method string) string {
 }
 
 func (a *app) migrate(table *routes.Table, changes *migrate.Changes) {
-	if warning := table.Migrate(changes); warning != "" {
-		a.warn(warning)
-	}
+	table.Migrate(changes, a.warn)
 	a.migrates = true
 }
 

@@ -133,7 +133,7 @@ func (g *Group) AddRoute(route echo.Route) (echo.RouteInfo, error) {
 func (g *Group) add(reg routes.Registration, route echo.Route) (echo.RouteInfo, error) {
 	reg.Scope, reg.HandlerName = g.scope, routes.HandlerName(route.Handler)
 	if route.Handler != nil {
-		route.Handler = routes.Chain(route.Handler, slices.Concat(g.middleware, route.Middlewares))
+		route.Handler = routes.Chain(innermost(g.api.table, route.Handler), slices.Concat(g.middleware, route.Middlewares))
 	}
 	return g.api.register(reg, route)
 }

@@ -34,19 +34,25 @@ func (a *app) serve(middleware []echo.MiddlewareFunc, hasPre bool) echo.HandlerF
 		if a.negotiates {
 			c.Set(headerKey, c.Response().Header())
 		}
-		if a.routes == nil {
-			return chain(c)
+		var d dispatch.Decision
+		sent := c.Request()
+		if a.routes != nil {
+			d = dispatch.Settle(a.routes, c, !hasPre)
 		}
-		d := dispatch.Settle(a.routes, c)
+		for _, table := range a.migrating {
+			dispatch.Foresee(table, c, !hasPre)
+		}
 		if x := d.Exchange; x != nil && (hasPre || len(middleware) > 0) {
 			x.Answer.Outer = c.Response().Header()
 			defer x.Close()
 		}
 		if d.KeepsRoute() || d.Action == dispatch.Show {
 			show(c, &d)
+			sent.Pattern = c.Request().Pattern // which may be a translated copy
 			return chain(c)
 		}
 		handler := a.setRoute(c, &d)
+		sent.Pattern = c.Request().Pattern
 		if len(middleware) == 0 {
 			return handler(c)
 		}
@@ -177,7 +183,7 @@ func (a *app) carryOut(c *echo.Context, d *dispatch.Decision) error {
 }
 
 func hostOf(res *echo.Response) response.Host {
-	return response.Host{Slot: &res.ResponseWriter, Response: res}
+	return response.Host{Slot: &res.ResponseWriter, Status: &res.Status, Response: res}
 }
 
 // run calls next with the answer of an exchange, which may be nil, attached to the response.
@@ -208,4 +214,12 @@ func attachOnTop(c *echo.Context, answer *response.Answer) {
 		answer.AttachLate(hostOf(res))
 	}
 	c.SetResponse(answer.Wrap(c.Response()))
+}
+
+// innermost stands between a route's middleware and its handler.
+func innermost(table *routes.Table, handler echo.HandlerFunc) echo.HandlerFunc {
+	return func(c *echo.Context) error {
+		dispatch.BeforeHandler(table, c)
+		return handler(c)
+	}
 }

@@ -5,8 +5,6 @@ import (
 	"maps"
 	"net/http"
 	"reflect"
-	"slices"
-	"strings"
 
 	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/internal/history"
@@ -29,55 +27,24 @@ func Bind(c dispatch.Context, target any, bind func() error, isUnsupportedType f
 	if record == nil {
 		return bindAsPlainType(x, c, target, bind, isUnsupportedType)
 	}
-	sent, b := c.Request(), &binding{record}
+	sent, b := c.Request(), &binding{record: record}
+	restore, err := b.showTodaysNames(c)
+	if err != nil {
+		return &Fault{http.StatusBadRequest, "The form cannot be read.", err}
+	}
+	defer restore()
 	c.Set(bindingKey, b)
-	err := bindAsPlainType(x, c, target, bind, isUnsupportedType)
-	before := b.takeRecord(target, sent)
-	hasForm := len(sent.PostForm) > 0 || sent.MultipartForm != nil
-	if err != nil || !before.IsValid() || !hasForm {
+	err = bindAsPlainType(x, c, target, bind, isUnsupportedType)
+	before, refusal := b.takeRecord(target, sent)
+	if err != nil {
 		return err
 	}
-	return asFault(era.AddDefaults(target, intentOf(sent), before), nil)
-}
-
-const bindingKey = "apiver.binding"
-
-// A binding is a call of the app's binder, with the record until its body has been read.
-type binding struct{ record *history.Record }
-
-func bindingOf(c dispatch.Context) *binding {
-	b, _ := c.Get(bindingKey).(*binding)
-	return b
-}
-
-// takeRecord undoes what the binder has set that the version lacks, and returns what target
-// held before. That is invalid the second time, and for another target. b may be nil.
-func (b *binding) takeRecord(target any, r *http.Request) reflect.Value {
-	if b == nil || b.record == nil || !b.record.IsOf(target) {
-		return reflect.Value{}
+	hasForm := len(sent.PostForm) > 0 || sent.MultipartForm != nil
+	if refusal != nil || !before.IsValid() || !hasForm {
+		return asFault(refusal, nil)
 	}
-	record := b.record
-	b.record = nil
-	record.Restore(func(tag, name string) bool { return isSent(r, tag, name) })
-	return record.Value
-}
-
-// isSent ignores letter case, as Echo's binder does.
-func isSent(r *http.Request, tag, name string) bool {
-	isName := func(key string) bool { return strings.EqualFold(key, name) }
-	var keys []string
-	switch tag {
-	case "header":
-		keys = slices.Collect(maps.Keys(r.Header))
-	case "form":
-		keys = slices.Collect(maps.Keys(r.Form))
-		if form := r.MultipartForm; form != nil {
-			keys = slices.AppendSeq(slices.AppendSeq(keys, maps.Keys(form.Value)), maps.Keys(form.File))
-		}
-	default:
-		keys = slices.Collect(maps.Keys(r.URL.Query()))
-	}
-	return slices.ContainsFunc(keys, isName)
+	isInForm := func(name string) bool { return b.isSent(sent, history.FormTag, name) }
+	return asFault(era.AddDefaults(target, history.Write{Context: contextOf(x, sent), Intent: intentOf(sent), Record: before, IsInForm: isInForm}), nil)
 }
 
 // checkFormat refuses XML for a type that has changed, which would be read as today's.

@@ -3,12 +3,12 @@
 package bodies
 
 import (
+	"context"
 	"fmt"
 	"net/http"
 
 	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/internal/history"
-	"github.com/apiver/apiver/internal/version"
 )
 
 // A Fault is a body that cannot be migrated, for an adapter to put in its Echo's error.
@@ -31,15 +31,21 @@ func eraOf(x *dispatch.Exchange) *history.Era {
 	if x == nil || x.Table.History == nil || x.IsCoding || x.Result.Source() == nil {
 		return nil
 	}
-	return eraIn(x, x.Result.Version())
+	return eraIn(x, x.Result.Version().Index())
 }
 
-func eraIn(x *dispatch.Exchange, v version.Version) *history.Era {
+func eraIn(x *dispatch.Exchange, index int) *history.Era {
 	if x.Table.History == nil {
 		return nil
 	}
-	era, _ := x.Table.History.Era(v) // it is the table's own
-	return era
+	return x.Timeline().Era(index)
+}
+
+func contextOf(x *dispatch.Exchange, r *http.Request) context.Context {
+	if r == nil { // as in a unit test
+		return context.Background()
+	}
+	return x.ContextIn(r, x.Result.Version().Index())
 }
 
 // isOver reports that a timeout may have given the context of r to another request. Reading

@@ -30,7 +30,11 @@ func (s *Serializer) Deserialize(c dispatch.Context, target any, decode Decode) 
 		return decode(nil, target)
 	}
 	sent := c.Request()
-	write := history.Write{Intent: intentOf(sent), Record: bindingOf(c).takeRecord(target, sent)}
+	record, err := bindingOf(c).takeRecord(target, sent)
+	if err != nil {
+		return asFault(err, nil)
+	}
+	write := history.Write{Context: contextOf(x, sent), Intent: intentOf(sent), Record: record}
 
 	buffer := s.Buffers.Get()
 	defer s.Buffers.Put(buffer)
@@ -66,7 +70,7 @@ func (s *Serializer) Deserialize(c dispatch.Context, target any, decode Decode) 
 		write.DecodePart = history.DecodeJSON
 	}
 
-	err := era.Up(buffer.Bytes(), target, write)
+	err = era.Up(buffer.Bytes(), target, write)
 	if err != nil && readErr != nil { // the body was cut short, by a limit say
 		return cmp.Or(write.Decode(nil, target), err)
 	}

@@ -27,21 +27,21 @@ func (s *Serializer) Serialize(c dispatch.Context, w http.ResponseWriter, value 
 	x := dispatch.Served(c)
 	witnesses := x.Witnesses(c)
 	if witnesses == nil || x.IsCoding {
-		return s.serialize(x, w, value, indent, encode)
+		return s.serialize(x, c.Request(), w, value, indent, encode)
 	}
 	request, header := c.Request(), w.Header().Clone()
-	err := s.serialize(x, w, value, indent, encode)
+	err := s.serialize(x, request, w, value, indent, encode)
 	switch {
 	case err != nil:
 	case isOver(request): // the serializer must not run on a context that may be another's
 		witnesses.Serialize(value, nil)
 	default:
-		s.show(witnesses, x, header, value, encode)
+		s.show(witnesses, x, request, header, value, encode)
 	}
 	return err
 }
 
-func (s *Serializer) serialize(x *dispatch.Exchange, w http.ResponseWriter, value any, indent string, encode Encode) error {
+func (s *Serializer) serialize(x *dispatch.Exchange, r *http.Request, w http.ResponseWriter, value any, indent string, encode Encode) error {
 	era := eraOf(x)
 	if era == nil {
 		return encode(nil, value, indent)
@@ -68,7 +68,7 @@ func (s *Serializer) serialize(x *dispatch.Exchange, w http.ResponseWriter, valu
 	}
 	text := today.body.Bytes()
 	old.Grow(len(text) + len(text)/4)
-	body, err := res.Down(old.AvailableBuffer(), text, s.encoderOf(encode, header))
+	body, err := res.Down(contextOf(x, r), old.AvailableBuffer(), text, s.encoderOf(encode, header))
 	if err != nil {
 		return failToSerialize(x, w, err)
 	}
@@ -104,7 +104,7 @@ func failToSerialize(x *dispatch.Exchange, w http.ResponseWriter, err error) err
 	if x.Answer.HasFailed() { // this is the error handler, so nothing comes after
 		w.WriteHeader(http.StatusInternalServerError)
 	}
-	return serverFault(err)
+	return asFault(err, nil)
 }
 
 // A recorder holds back what a serializer writes.

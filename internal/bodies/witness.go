@@ -4,6 +4,7 @@ package bodies
 
 import (
 	"bytes"
+	"context"
 	"net/http"
 
 	"github.com/apiver/apiver/internal/dispatch"
@@ -12,21 +13,21 @@ import (
 	"github.com/apiver/apiver/internal/witness"
 )
 
-func (s *Serializer) show(witnesses witness.Group, x *dispatch.Exchange, header http.Header, value any, encode Encode) {
+func (s *Serializer) show(witnesses witness.Group, x *dispatch.Exchange, r *http.Request, header http.Header, value any, encode Encode) {
 	x.IsCoding = true
 	defer func() { x.IsCoding = false }()
 	known := map[*history.Era][]byte{}
 	witnesses.Serialize(value, func(v version.Version) (body []byte, err error) {
-		era := eraIn(x, v)
+		era := eraIn(x, v.Index())
 		if known[era] == nil {
-			known[era], err = s.try(era, header, value, encode)
+			known[era], err = s.try(x.ContextIn(r, v.Index()), era, header, value, encode)
 		}
 		return known[era], err
 	})
 }
 
 // try encodes a value for an era, with no effect on the response.
-func (s *Serializer) try(era *history.Era, header http.Header, value any, encode Encode) ([]byte, error) {
+func (s *Serializer) try(ctx context.Context, era *history.Era, header http.Header, value any, encode Encode) ([]byte, error) {
 	res, err := era.Respond(value)
 	if err != nil {
 		return nil, err
@@ -38,7 +39,7 @@ func (s *Serializer) try(era *history.Era, header http.Header, value any, encode
 	if !res.IsChanged() {
 		return today.body.Bytes(), nil
 	}
-	body, err := res.Down(nil, today.body.Bytes(), s.encoderOf(encode, header))
+	body, err := res.Down(ctx, nil, today.body.Bytes(), s.encoderOf(encode, header))
 	if err != nil {
 		return nil, err
 	}

@@ -16,7 +16,7 @@ func (x *Exchange) Dispatch(c Context, header http.Header) Decision {
 	x = x.renewed(c)
 	x.isDispatched = true
 	if x.isServed() { // it was forwarded
-		return x.run(x.Endpoint(x.Result.Version().Index()), nil)
+		return x.run(c, x.Endpoint(x.Result.Version().Index()), nil)
 	}
 	r := c.Request()
 	if err := x.TimedOut(r); err != nil {
@@ -39,7 +39,7 @@ func (x *Exchange) negotiate(c Context, header http.Header, r *http.Request) Dec
 		result, ok = e.NewestFor(x.PreflightPresence)
 	}
 	if !ok {
-		return x.refuse(&refusal, header, r)
+		return x.refuse(c, &refusal, header, r)
 	}
 	return x.serve(c, result, header, r)
 }
@@ -51,11 +51,19 @@ func (x *Exchange) serve(c Context, result engine.Result, header http.Header, r 
 	if witnesses := x.Witnesses(c); witnesses != nil && endpoint.IsVersioned() {
 		witnesses.Serve(r, result.Version(), endpoint.Handler.Registration(), endpoint.Path)
 	}
-	return x.run(endpoint, x)
+	return x.run(c, endpoint, x)
 }
 
-// run decides for an endpoint, and corrects the context if middleware saw another.
-func (x *Exchange) run(endpoint *routes.Endpoint, toAttach *Exchange) Decision {
+func (x *Exchange) run(c Context, endpoint *routes.Endpoint, toAttach *Exchange) Decision {
+	d := x.show(endpoint, toAttach)
+	if x.changesWire() {
+		x.conclude(c)
+	}
+	return d
+}
+
+// show decides for an endpoint, and corrects the context if middleware saw another.
+func (x *Exchange) show(endpoint *routes.Endpoint, toAttach *Exchange) Decision {
 	looksAlike := endpoint.LooksLike(x.shown)
 	if looksAlike && endpoint.Method == x.shown.Method {
 		return Decision{Action: Run, Endpoint: endpoint, Exchange: toAttach}
@@ -69,7 +77,7 @@ func (x *Exchange) run(endpoint *routes.Endpoint, toAttach *Exchange) Decision {
 }
 
 // refuse decides a request that got no version.
-func (x *Exchange) refuse(refusal *engine.Refusal, header http.Header, r *http.Request) Decision {
+func (x *Exchange) refuse(c Context, refusal *engine.Refusal, header http.Header, r *http.Request) Decision {
 	e := x.Table.Engine
 	if engine.IsPreflight(r) || x.NewestHandler() == nil {
 		var methods []string
@@ -80,7 +88,7 @@ func (x *Exchange) refuse(refusal *engine.Refusal, header http.Header, r *http.R
 		return methodAnswer(x.Method, methods)
 	}
 	if plain := x.Fallback(e.GuessOf(refusal)); plain != nil {
-		return x.runFallback(plain, header, r)
+		return x.runFallback(c, plain, header, r)
 	}
 
 	if refusal.IsNotRouted() {
@@ -93,9 +101,9 @@ func (x *Exchange) refuse(refusal *engine.Refusal, header http.Header, r *http.R
 	return Decision{Action: Refuse, Exchange: x, Err: err}
 }
 
-func (x *Exchange) runFallback(plain *routes.Endpoint, header http.Header, r *http.Request) Decision {
+func (x *Exchange) runFallback(c Context, plain *routes.Endpoint, header http.Header, r *http.Request) Decision {
 	x.Answer.Begin(header, x.Table.Engine.Policy(r)) // another version gets another answer
-	return x.run(plain, x)
+	return x.run(c, plain, x)
 }
 
 // Recheck decides a request that its version sent to a plain route, for which the mount's
@@ -109,7 +117,7 @@ func (x *Exchange) Recheck(c Context, header http.Header) Decision {
 	}
 	plain := x.Fallback(guess)
 	if plain != nil && !guess.IsOpen {
-		return x.runFallback(plain, header, r)
+		return x.runFallback(c, plain, header, r)
 	}
 	newest := x.NewestHandler()
 	x.awaited, x.isDispatched = newest.Route, false
@@ -119,7 +127,10 @@ func (x *Exchange) Recheck(c Context, header http.Header) Decision {
 	// The mount's middleware has yet to run, and is to see the right route.
 	handler := x.Handler(guess.Version)
 	x.awaited = handler.Route
-	d := x.run(&handler.Endpoint, nil)
+	d := x.show(&handler.Endpoint, nil)
+	if x.changesWire() {
+		x.foresee(c, x.Presence, false)
+	}
 	d.Action = Enter
 	return d
 }

@@ -13,6 +13,7 @@ package dispatch
 import (
 	"errors"
 	"fmt"
+	"mime/multipart"
 	"net/http"
 	"net/url"
 	"sync/atomic"
@@ -20,6 +21,7 @@ import (
 	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/response"
 	"github.com/apiver/apiver/internal/routes"
+	"github.com/apiver/apiver/internal/wire"
 	"github.com/apiver/apiver/negotiate"
 )
 
@@ -27,6 +29,8 @@ import (
 type Context interface {
 	Request() *http.Request
 	SetRequest(*http.Request)
+	QueryParams() url.Values
+	MultipartForm() (*multipart.Form, error)
 	Path() string
 	Param(name string) string
 	Get(key string) any
@@ -35,10 +39,11 @@ type Context interface {
 
 // What is kept in a Context.
 const (
-	routedKey     = "apiver"
-	negotiatedKey = "apiver.negotiated" // the exchange of Middleware
-	witnessKey    = "apiver.witness"
-	allowKey      = "echo_header_allow" // Echo's own
+	routedKey      = "apiver"
+	negotiatedKey  = "apiver.negotiated" // the exchange of Middleware
+	translationKey = "apiver.translation"
+	witnessKey     = "apiver.witness"
+	allowKey       = "echo_header_allow" // Echo's own
 )
 
 // An Exchange is one try at answering a request to an API: where it was routed, the
@@ -95,6 +100,10 @@ func StartPass(c Context) {
 		x.Answer.Withdraw()
 		c.Set(negotiatedKey, nil)
 	}
+	if negotiated(c) == nil && c.Get(translationKey) != nil {
+		translate(c, wire.Reading{}, false)
+		c.Set(translationKey, nil)
+	}
 }
 
 // Close says that the middleware outside the API has returned.
@@ -145,7 +154,7 @@ func Negotiate(t *routes.Table, c Context, header, outer http.Header) Decision {
 	if earlier := negotiated(c); earlier != nil && earlier.Answer.HasEnded() {
 		earlier.Answer.Withdraw()
 	}
-	x := &Exchange{Location: routes.Location{Table: t}}
+	x := &Exchange{Location: routes.Location{Table: t, Method: r.Method}, shown: t.PlainEndpoint(c.Path())}
 	x.Answer.Outer = outer
 	c.Set(negotiatedKey, x)
 
@@ -160,6 +169,9 @@ func Negotiate(t *routes.Table, c Context, header, outer http.Header) Decision {
 	}
 	x.Result = result
 	t.Engine.Begin(&x.Answer, header, r, &x.Result, engine.Everywhere)
+	if x.changesWire() {
+		x.conclude(c)
+	}
 	return Decision{Action: Run, Exchange: x}
 }
 
@@ -170,7 +182,12 @@ func Assume(t *routes.Table, c Context, version string) {
 	if !ok {
 		panic(fmt.Sprintf("apiver: version %q is not declared; use one of: %s", version, t.Engine.Versions))
 	}
-	c.Set(routedKey, &Exchange{Location: routes.Location{Table: t}, Result: t.Engine.Assume(index)})
+	x := &Exchange{Location: routes.Location{Table: t}, Result: t.Engine.Assume(index)}
+	c.Set(routedKey, x)
+	if r := c.Request(); r != nil && t.History != nil {
+		x.Method, x.shown = r.Method, t.EndpointFor(c.Path(), false)
+		x.conclude(c)
+	}
 }
 
 // Result returns the request's version, or else the one that its context.Context carries.

@@ -50,6 +50,9 @@ func Forward(handler *routes.Handler, c Context, path string) Decision {
 	if d.Exchange != nil && d.Exchange != x {
 		x.passOn(c, d.Exchange)
 	}
+	if next := d.Exchange; next != nil && next.changesWire() && next.shown.IsVersioned() {
+		next.foresee(c, next.Presence, false)
+	}
 	if isRouted {
 		d.replaced = routes.EndpointAt(c.Path())
 	} else if c.Path() != "" {

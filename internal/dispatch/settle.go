@@ -11,8 +11,9 @@ import (
 	"github.com/apiver/apiver/internal/routes"
 )
 
-// Settle decides a request that Echo has matched, and keeps its exchange on the context.
-func Settle(router *routes.Router, c Context) Decision {
+// Settle decides a request that Echo has matched, and keeps its exchange on the context. isFirst
+// says that no app code has run yet.
+func Settle(router *routes.Router, c Context, isFirst bool) Decision {
 	tree, r := router.Tree(), c.Request()
 	match, isKnown := tree.Matched(r.Method, c.Path())
 	var d Decision
@@ -29,6 +30,9 @@ func Settle(router *routes.Router, c Context) Decision {
 		c.Set(routedKey, d.Exchange)
 		if d.Exchange.Table.Engine.IsGuarded.Load() {
 			claimWitnesses(c)
+		}
+		if x := d.Exchange; x.changesWire() && x.shown.IsVersioned() {
+			x.foresee(c, x.Presence, isFirst)
 		}
 	}
 	return d

@@ -47,6 +47,8 @@ type Guess struct {
 	IsUnknownSegment bool
 	// IsOpen is set if a function of the app's may yet name another.
 	IsOpen bool
+	// IsAppsAnswer is set if such a function has named this one.
+	IsAppsAnswer bool
 }
 
 // Guess negotiates before middleware has run. The app's functions may need what that
@@ -56,7 +58,8 @@ func (e *Engine) Guess(r *http.Request, segment string, route Route, asksApp boo
 	var result Result
 	var refusal Refusal
 	if n.choose(&result, &refusal, route) {
-		return Guess{Version: result.Version().Index(), IsOpen: n.isOpen}
+		origin := result.source.Origin
+		return Guess{Version: result.Version().Index(), IsOpen: n.isOpen, IsAppsAnswer: origin == sources.OriginCustom || origin == sources.OriginDefaultFrom}
 	}
 	guess := e.GuessOf(&refusal)
 	guess.IsOpen = n.isOpen

@@ -12,11 +12,11 @@ import (
 // A lens gives the JSON that the era has for a value, or nil.
 type lens func(reflect.Value) []byte
 
-func (e *Era) lensOf(plan *Plan, down func(reflect.Value) reflect.Value) lens {
+func (m merger) lensOf(plan *Plan, down func(reflect.Value) (reflect.Value, error)) lens {
 	return func(v reflect.Value) (text []byte) {
 		defer func() { _ = recover() }() // the app's functions need not take every value
-		w := writer{Era: e}
-		if w.encode(plan, down(v)) != nil {
+		w := writer{Era: m.Era, ctx: m.ctx}
+		if old, err := down(v); err != nil || !old.IsValid() || w.encode(plan, old) != nil {
 			return nil
 		}
 		return w.out
@@ -31,7 +31,8 @@ func (m merger) mergeThrough(old oldForm, record, back, sent reflect.Value) {
 	}
 	before := copyOf(record)
 	m.mergeParts(record, m.withoutNoise(old, before, back, sent), sent)
-	m.agree(m.lensOf(old.plan, func(v reflect.Value) reflect.Value { return convertDown(old.conversions, v) }), before, record, back, sent)
+	down := func(v reflect.Value) (reflect.Value, error) { return convertDown(old.conversions, v), nil }
+	m.agree(m.lensOf(old.plan, down), before, record, back, sent)
 }
 
 // withoutNoise returns back with what was sent wherever up gives another value each time,

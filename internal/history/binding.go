@@ -3,47 +3,194 @@ package history
 // Fields that a binder sets from a form, the query or a header, where no JSON is read.
 
 import (
+	"cmp"
+	"fmt"
 	"reflect"
 	"slices"
 
 	"github.com/apiver/apiver/internal/jsonfields"
+	"github.com/apiver/apiver/internal/wire"
 )
 
-// A boundField is one that the era lacks, with a tag that lets a binder set it.
-type boundField struct {
-	index     []int
-	tag, name string
+// The tags that Echo's binder reads, but for those of the path.
+const (
+	FormTag   = "form"
+	QueryTag  = "query"
+	HeaderTag = "header"
+)
+
+// tagName returns the name that a field has now in a form or a query, or "".
+func (m *Member) tagName(key string) string {
+	if names := m.tagNames[key]; names != nil {
+		return names[len(names)-1]
+	}
+	if m.Field() == nil {
+		return ""
+	}
+	return m.Field().Go.Tag.Get(key)
 }
 
-// boundFields follows structs as Echo's binder does: those that are embedded, or held by value.
-// It reads today's type, so a replacement makes no difference.
-func (e *Era) boundFields(t reflect.Type, within []int, isLacking bool) (fields []boundField) {
+// renameTags lets a renaming hold where the field has that name in a form or a query too.
+func (m *Member) renameTags(step *Step) (isRenamed bool) {
+	for _, key := range []string{FormTag, QueryTag} {
+		if m.tagName(key) != step.Field {
+			continue
+		}
+		if m.tagNames == nil {
+			m.tagNames = map[string][]string{}
+		}
+		if m.tagNames[key] == nil {
+			m.tagNames[key] = []string{step.Field}
+		}
+		m.tagNames[key], isRenamed = append(m.tagNames[key], step.OldName), true
+	}
+	return isRenamed
+}
+
+// A BoundField is one that a binder can set, and that the era knows otherwise.
+type BoundField struct {
+	Index []int
+	Tag   string
+	wire.Name
+
+	// conversions are set if they leave the type as it is, so that a binder can read the old value.
+	conversions []conversion
+}
+
+// BoundFields follows structs as Echo's binder does: those that are embedded, or held by value.
+// It reads today's type, so a replacement makes no difference. e may be nil.
+func (e *Era) BoundFields(t reflect.Type) []BoundField {
+	if e == nil {
+		return nil
+	}
+	found, ok := e.bound.Load(t)
+	if !ok {
+		found, _ = e.bound.LoadOrStore(t, e.boundIn(t, nil, false))
+	}
+	fields, _ := found.([]BoundField)
+	return fields
+}
+
+func (e *Era) boundIn(t reflect.Type, within []int, isLacking bool) []BoundField {
 	if t.Kind() != reflect.Struct {
 		return nil
 	}
-	members, _ := e.followBack(t, jsonfields.Parts(t), nil) // a mistake shows in the plan
+	s, _ := e.follow(t, jsonfields.Parts(t), nil) // a mistake shows in the plan
+	return e.boundOf(slices.Concat(s.members, s.hidden), within, isLacking)
+}
+
+func (e *Era) boundOf(members []*Member, within []int, isLacking bool) (fields []BoundField) {
 	for _, m := range members {
 		if m.Today == nil {
 			continue
 		}
-		index, lacksIt := slices.Concat(within, m.index), isLacking || m.IsLacking
-		for _, tag := range []string{"form", "query", "header"} {
-			if name := m.Today.Go.Tag.Get(tag); lacksIt && name != "" {
-				fields = append(fields, boundField{index, tag, name})
+		index, now := slices.Concat(within, m.index), cmp.Or(m.standIn, m)
+		lacksIt := isLacking || now.IsLacking && !now.IsGroup()
+		for _, key := range []string{FormTag, QueryTag, HeaderTag} {
+			f := BoundField{Index: index, Tag: key, Name: wire.Name{History: now.tagNames[key], IsLacking: lacksIt}}
+			if f.History == nil {
+				f.History = []string{m.Today.Go.Tag.Get(key)}
+			}
+			if now.Type == m.Today.Go.Type {
+				f.conversions = now.conversions
+			}
+			if f.Today() != "" && f.Today() != "-" && (lacksIt || len(f.History) > 1 || f.conversions != nil) {
+				fields = append(fields, f)
 			}
 		}
-		fields = append(fields, e.boundFields(m.Today.Go.Type, index, lacksIt)...)
+		if now.IsGroup() {
+			fields = append(fields, e.boundOfGroup(now, within, lacksIt)...)
+		} else {
+			fields = append(fields, e.boundIn(m.Today.Go.Type, index, lacksIt)...)
+		}
 	}
 	return fields
+}
+
+// boundOfGroup takes the fields that have stayed in a lacking object as lacking too.
+func (e *Era) boundOfGroup(m *Member, within []int, isLacking bool) (fields []BoundField) {
+	for _, part := range m.parts {
+		hasStayed := slices.Contains(m.group.members, part.standIn)
+		fields = append(fields, e.boundOf([]*Member{part}, within, isLacking || m.IsLacking && hasStayed)...)
+	}
+	return fields
+}
+
+// FormFollowsJSON reports a struct whose changes are the same in a form as in JSON. e may be nil.
+func (e *Era) FormFollowsJSON(t reflect.Type) bool {
+	plan, _ := e.Plan(jsonfields.Deref(t))
+	return plan.HasChangedMembers() && !slices.ContainsFunc(plan.Members, func(m *Member) bool {
+		return m.Today == nil || m.Type != m.Today.Go.Type || !m.IsLacking && m.Name != m.Today.Name && m.tagName(FormTag) != m.Name
+	})
+}
+
+// Renamings returns the names that differ in one place of a request.
+func Renamings(fields []BoundField, tag string) (names wire.Names) {
+	for _, f := range fields {
+		if f.Tag == tag && len(f.History) > 1 {
+			names = append(names, &wire.Name{History: f.History})
+		}
+	}
+	return names
+}
+
+// boundQuery lists the query parameters that are renamed in any of the era's types.
+func (e *Era) boundQuery() (names wire.Names) {
+	for _, t := range e.types {
+		names = append(names, Renamings(e.BoundFields(t), QueryTag)...)
+	}
+	return names
+}
+
+// Warnings tells of the renamings that hold for a field's JSON, and not for its other name.
+func (h *History) Warnings() (warnings []string) {
+	for _, release := range h.Releases {
+		for _, step := range release.Steps {
+			if step.Kind != Renamed || release.Version.Index() == 0 {
+				continue
+			}
+			era := h.On(step.Route.Key()).Era(release.Version.Index() - 1)
+			members, _ := era.followBack(step.Type, jsonfields.Parts(step.Type), nil)
+			for _, m := range members {
+				if m.Name == step.OldName && slices.Contains(m.laterNames, step.Field) {
+					warnings = append(warnings, m.unrenamedTags(&step)...)
+				}
+			}
+		}
+	}
+	return warnings
+}
+
+func (m *Member) unrenamedTags(step *Step) (warnings []string) {
+	for _, key := range []string{FormTag, QueryTag} {
+		name := m.tagName(key)
+		if name != "" && name != "-" && m.tagNames[key] == nil && loosely(name) != loosely(step.OldName) {
+			warnings = append(warnings, fmt.Sprintf("%s: that holds for JSON alone, as the field is %q in a %s. If that name has changed too, add: migrate.Renamed[%s](\"the old name\", %[2]q)",
+				step, name, key, step.Type.Name()))
+		}
+	}
+	return warnings
+}
+
+// renameHiddenTags is for a field that is in a form or a query, and not in JSON.
+func (s *shape) renameHiddenTags(step *Step, part jsonfields.Part) bool {
+	if s.hidden == nil && s.outer == nil {
+		for _, f := range reflect.VisibleFields(s.goType) {
+			if f.IsExported() && f.Tag.Get("json") == "-" {
+				s.hidden = append(s.hidden, &Member{Today: &jsonfields.Field{Go: f}, Type: f.Type, index: f.Index})
+			}
+		}
+	}
+	return slices.ContainsFunc(s.hidden, func(m *Member) bool { return part.Holds(m.index) && m.renameTags(step) })
 }
 
 // A Record is what a target held when a binder was called.
 type Record struct {
 	// Value is a shallow copy.
-	Value reflect.Value
+	Value  reflect.Value
+	Fields []BoundField
 
 	target reflect.Value
-	fields []boundField
 	values []reflect.Value
 }
 
@@ -54,10 +201,9 @@ func (e *Era) Record(target any) *Record {
 	if plan == nil || pointer.Kind() != reflect.Pointer || pointer.IsNil() {
 		return nil
 	}
-	plan.findBound.Do(func() { plan.bound = e.boundFields(plan.Type.Elem(), nil, false) })
-	r := &Record{Value: copyOf(pointer.Elem()), target: pointer.Elem(), fields: plan.bound}
-	for _, field := range r.fields {
-		value := fieldAt(r.target, field.index, false, false)
+	r := &Record{Value: copyOf(pointer.Elem()), target: pointer.Elem(), Fields: e.BoundFields(plan.Type.Elem())}
+	for _, field := range r.Fields {
+		value := fieldAt(r.target, field.Index, false, false)
 		if value.CanSet() {
 			value = e.clone(value) // a binder writes through pointers
 		}
@@ -72,26 +218,55 @@ func (r *Record) IsOf(target any) bool {
 	return pointer.Type() == r.target.Addr().Type() && pointer.Pointer() == r.target.Addr().Pointer()
 }
 
-// Restore takes back what a binder has put in the fields that the era lacks. isSent reports
-// that the request has a name in the place of a tag; if not, the value is the app's own.
-func (r *Record) Restore(isSent func(tag, name string) bool) {
-	for i, bound := range r.fields {
-		field := fieldAt(r.target, bound.index, false, false)
-		switch {
-		case !field.CanSet() || !isSent(bound.tag, bound.name):
-		case r.values[i].IsValid():
-			field.Set(r.values[i])
-		default:
-			field.SetZero()
+// Correct takes back what a binder has put in the fields that the era lacks, and converts what it
+// has put in others. isSent reports that the request has a name in the place of a tag; if not,
+// the value is the app's own.
+func (r *Record) Correct(isSent func(tag, name string) bool) error {
+	var done []int // a field's tags follow one another
+	for i, bound := range r.Fields {
+		field, before := fieldAt(r.target, bound.Index, false, false), r.values[i]
+		if !field.CanSet() || slices.Equal(done, bound.Index) || !isSent(bound.Tag, bound.Today()) {
+			continue
+		}
+		if done = bound.Index; !before.IsValid() {
+			before = reflect.Zero(field.Type())
+		}
+		if bound.IsLacking {
+			field.Set(before)
+		} else if err := bound.convert(field, before); err != nil {
+			field.Set(before)
+			return in(bound.Known(), err)
 		}
 	}
+	return nil
+}
+
+func (f BoundField) convert(field, before reflect.Value) error {
+	if f.conversions == nil {
+		return nil
+	}
+	isSame := func(a, b reflect.Value) bool { return reflect.DeepEqual(a.Interface(), b.Interface()) }
+	return new(applier).call(func() error {
+		// Echo's binder reads the query and headers only for some methods, so it may not have set it.
+		isUntouched := f.Tag != FormTag && isSame(field, before)
+		if isUntouched || !before.IsZero() && isSame(convertDown(f.conversions, before), field) {
+			field.Set(before)
+			return nil
+		}
+		result, err := convertUp(f.conversions, copyOf(field))
+		if err == nil {
+			field.Set(result)
+		}
+		return err
+	})
 }
 
 // AddDefaults is for a target that was bound from a form.
-func (e *Era) AddDefaults(target any, intent Intent, record reflect.Value) error {
-	if plan, _ := e.Plan(record.Type()); plan == nil || plan.defaulted == nil {
+func (e *Era) AddDefaults(target any, write Write) error {
+	if plan, _ := e.Plan(write.Record.Type()); plan == nil || !plan.hasDefaults {
 		return nil
 	}
-	none := func([]byte, any) error { return nil }
-	return e.Up([]byte("{}"), target, Write{Intent: intent, Decode: none, DecodePart: none, Record: record})
+	write.Decode = func([]byte, any) error { return nil }
+	write.DecodePart = write.Decode
+	return e.Up([]byte("{}"), target, write)
 }

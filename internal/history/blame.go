@@ -22,6 +22,8 @@ var errTooManyConversions = fmt.Errorf("values that have changed since this vers
 type BodyError struct {
 	Problem string
 	Cause   error
+	// IsOwnWords is set if the app has worded the Problem for the client.
+	IsOwnWords bool
 
 	steps []string // to the field, innermost first
 }
@@ -41,6 +43,9 @@ func (e *BodyError) Unwrap() error { return e.Cause }
 // cut and escaped, and of a long path only the end is kept.
 func (e *BodyError) Error() string {
 	const maxParts = 8
+	if e.IsOwnWords {
+		return e.Problem
+	}
 	field, problem := e.field(), strings.TrimSuffix(e.Problem, ".")
 	if field == "" {
 		return "The body cannot be read: " + problem + "."
@@ -112,6 +117,9 @@ func (e *edit) blame(p *Plan, t reflect.Type) error {
 		}
 	}
 	for _, m := range e.members {
+		if m.IsGroup() && m.is(literal) {
+			continue
+		}
 		if err := m.blame(m.Plan, m.Type); err != nil {
 			return in(m.Name, err)
 		}

@@ -4,6 +4,7 @@ package history
 // client would have been shown. If that changes nothing, no function sees it.
 
 import (
+	"errors"
 	"fmt"
 	"reflect"
 	"runtime/debug"
@@ -32,7 +33,9 @@ func (a *applier) viewOf(read func() reflect.Value, old oldForm) (v view) {
 			v = view{}
 		}
 	}()
-	v.today = read()
+	if v.today = read(); !v.today.IsValid() {
+		return view{}
+	}
 	v.shown = convertDown(old.conversions, v.today)
 	if jsonfields.IsScalar(old.goType) {
 		v.edited = copyOf(v.shown)
@@ -44,25 +47,27 @@ func (a *applier) viewOf(read func() reflect.Value, old oldForm) (v view) {
 }
 
 // viewOfRemoved is nil if there is no record, or only a new one that says nothing of the field.
-func (a *applier) viewOfRemoved(m *Member, record reflect.Value, at standing) *view {
-	if !record.IsValid() || !at.isFound && record.IsZero() {
-		return nil
+func (a *applier) viewOfRemoved(m *Member, record reflect.Value, at standing) (_ *view, err error) {
+	// Nothing can be looked up for an object that is not stored yet.
+	if !record.IsValid() || !at.isFound && (record.IsZero() || m.Removal.HasContext) {
+		return nil, nil
 	}
 	part := fieldAt(record, m.index, true, false)
 	if !part.IsValid() {
-		return nil
+		return nil, nil
 	}
 	of := func(part reflect.Value) view {
-		return a.viewOf(func() reflect.Value {
+		return a.viewOf(func() (v reflect.Value) {
 			whole, _ := readable(part) // the setter will fail on that
-			return m.Removal.Down(whole)
+			v, err = m.Removal.Get(a.context(), whole)
+			return v
 		}, m.oldForm())
 	}
 	before := of(part)
 	if !at.isFound && a.isSame(before.shown, of(reflect.Zero(part.Type())).shown) {
-		return nil
+		return nil, err
 	}
-	return &before
+	return &before, err
 }
 
 // convertInto writes an edit onto a converted or replaced value. isOptional is set for one
@@ -93,7 +98,7 @@ func (a *applier) setRemoved(m *memberEdit, part reflect.Value) error {
 		return err
 	}
 	return update(part, func(part reflect.Value) error {
-		return a.call(func() error { return m.Removal.Set(part, value) })
+		return a.call(func() error { return m.Removal.Set(a.context(), part, value) })
 	})
 }
 
@@ -120,9 +125,9 @@ func (a *applier) convert(e *edit, old oldForm, before view, target reflect.Valu
 		back := returned(before, old)
 		switch {
 		case back.IsValid() && (hasParts(target.Type()) || isRecord(result)):
-			newMerger(a.Era, !at.isFound).mergeThrough(old, target, back, result)
+			newMerger(a.context(), a.Era, !at.isFound).mergeThrough(old, target, back, result)
 		case hasOwnFields(target.Type()) && !target.IsZero():
-			newMerger(a.Era, !at.isFound).mergeParts(target, reflect.Zero(target.Type()), result)
+			newMerger(a.context(), a.Era, !at.isFound).mergeParts(target, reflect.Zero(target.Type()), result)
 		default:
 			target.Set(result)
 		}
@@ -149,12 +154,17 @@ func (a *applier) call(functions func() error) (err error) {
 		if problem := recover(); problem != nil {
 			err = &BodyError{Problem: "its value cannot be read", Cause: fmt.Errorf("a change's function panicked: %v\n%s", problem, debug.Stack())}
 		}
-		if a.isTrial {
+		if _, isFailure := errors.AsType[*AppError](err); a.isTrial && (!isFailure || errors.Is(err, ErrOneWay)) {
 			err = nil
 		}
 	}()
-	if err := functions(); err != nil {
+	switch err := functions(); err.(type) { //nolint:errorlint // only our own wrappers of the app's functions give these
+	case nil, *AppError, *BodyError:
+		return err
+	default:
 		return &BodyError{Problem: err.Error(), Cause: err}
 	}
-	return nil
 }
+
+// ErrOneWay is in the [AppError] of a replacement that has no way back.
+var ErrOneWay = errors.New("Replaced was given no up, so the type can only be sent; give it one") //nolint:staticcheck // Replaced is a name

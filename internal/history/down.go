@@ -5,6 +5,7 @@ package history
 
 import (
 	"bytes"
+	"context"
 	"encoding/json"
 	"fmt"
 	"reflect"
@@ -25,6 +26,7 @@ func tooDeepError(t reflect.Type) error {
 type writer struct {
 	*Era
 	jsonbytes.Scanner
+	ctx         context.Context
 	out         []byte
 	conversions int
 
@@ -301,7 +303,7 @@ func (w *writer) member(m *Member, parent reflect.Value, start int) error {
 	if _, err = w.Value(); err != nil {
 		return err
 	}
-	if v, err = m.valueIn(parent); err != nil {
+	if v, err = m.valueIn(w.ctx, parent); err != nil {
 		return err
 	}
 	return w.encode(m.Plan, v)
@@ -320,7 +322,7 @@ func (w *writer) addMembers(p *Plan, v reflect.Value, isSeen []bool, start int) 
 			}
 		}
 	}
-	for i := len(p.Members) - 1; i >= 0 && p.Members[i].Removal != nil; i-- {
+	for i := len(p.Members) - 1; i >= 0 && p.Members[i].Today == nil; i-- {
 		if err := w.addRemoved(p.Members[i], v, start); err != nil {
 			return err
 		}
@@ -361,7 +363,10 @@ func (w *writer) addRemoved(m *Member, parent reflect.Value, start int) error {
 	if m.IsLacking {
 		return nil
 	}
-	v, err := m.valueIn(parent)
+	if m.IsGroup() {
+		return w.addGroup(m, parent, start)
+	}
+	v, err := m.valueIn(w.ctx, parent)
 	if err != nil || !v.IsValid() {
 		return err
 	}

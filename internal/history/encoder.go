@@ -110,8 +110,8 @@ func (m *Member) holderOf(t reflect.Type) reflect.Type {
 	found, ok := m.holders.Load(t)
 	if !ok {
 		field := reflect.StructField{Name: "Value", Type: t}
-		if m.Today != nil && m.Today.Go.IsExported() {
-			field.Name, field.Tag = m.Today.Go.Name, m.Today.Go.Tag
+		if own := m.Field(); own != nil && own.Go.IsExported() {
+			field.Name, field.Tag = own.Go.Name, own.Go.Tag
 		}
 		field.Tag = reflect.StructTag(fmt.Sprintf("json:%q %s", m.heldName()+",", field.Tag)) // the first counts
 		found, _ = m.holders.LoadOrStore(t, reflect.StructOf([]reflect.StructField{field}))
@@ -122,8 +122,8 @@ func (m *Member) holderOf(t reflect.Type) reflect.Type {
 
 func (m *Member) heldName() string {
 	switch {
-	case m.Today != nil:
-		return m.Today.Name
+	case m.Field() != nil:
+		return m.Field().Name
 	case jsonfields.IsTagName(m.Removal.Field):
 		return m.Removal.Field
 	default:

@@ -46,6 +46,17 @@ func (e *Era) FieldPath(t reflect.Type, path string) (name string, ok bool) {
 			name, t, plan = name+"."+field.Name, field.Go.Type, nil
 		default:
 			m := plan.byTodaysName[field.Name]
+			if m.standIn != nil {
+				var own string
+				m, rest = m.standIn.follow(rest)
+				if own = pathOf(plan.Members, m); own == "" {
+					return "", false
+				}
+				if name, t, plan = name+"."+own, m.Type, m.Plan; m.IsConverted() || m.IsGroup() {
+					rest = ""
+				}
+				break
+			}
 			if m.IsLacking {
 				return "", false
 			}
@@ -56,6 +67,24 @@ func (e *Era) FieldPath(t reflect.Type, path string) (name string, ok bool) {
 		path = rest
 	}
 	return strings.TrimPrefix(name, "."), name != ""
+}
+
+// follow goes on through groups, by today's names.
+func (m *Member) follow(path string) (found *Member, rest string) {
+	if !m.IsGroup() || path == "" {
+		return m, path
+	}
+	step, rest := cutStep(path)
+	word := strings.TrimPrefix(step, ".")
+	for _, part := range m.parts {
+		if part.Today.Name == word || part.Today.Go.Name == word {
+			return part.standIn.follow(rest)
+		}
+	}
+	if embeds(m.group.goType, word) {
+		return m.follow(rest)
+	}
+	return m, path
 }
 
 func (p *Plan) elem() *Plan {

@@ -1,7 +1,8 @@
 // Package history turns JSON bodies between today's Go types and the shapes that
 // older versions know. Package migrate is its public face.
 //
-// Each release lists its changes as [Step] values. The versions that lie before the
+// Each release lists its changes as [Step] values, from which each route gets a [Timeline].
+// There the versions that lie before the
 // same releases share an [Era], which builds a [Plan] for each Go type once, as
 // encoding/json builds an encoder. A plan has the sum of all steps, so its cost does
 // not depend on their number, and a type that no step reaches has none.
@@ -13,55 +14,14 @@ package history
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
-	"reflect"
 	"slices"
 
-	"github.com/apiver/apiver/internal/jsonfields"
+	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/internal/version"
 )
-
-// A Kind is a sort of Step, named as the changelog does.
-type Kind string
-
-// The kinds.
-const (
-	Renamed   Kind = "renamed"
-	Added     Kind = "added"
-	Removed   Kind = "removed"
-	Converted Kind = "converted"
-	Replaced  Kind = "replaced"
-)
-
-// A Step is one change to a type.
-type Step struct {
-	Kind Kind
-	Type reflect.Type
-	// Field is the name as of the release, and OldName the one before a renaming.
-	Field, OldName string
-
-	// Down turns a New into an Old, and Up turns it back. For Replaced, New is Type.
-	// Removed has no New: its Down takes a Type, and it has Set in place of Up, or nothing.
-	Old, New reflect.Type
-	Down     func(reflect.Value) reflect.Value
-	Up       func(reflect.Value) (reflect.Value, error)
-	Set      func(target, value reflect.Value) error
-
-	// Default is the JSON of an added field's value for older clients, or nil.
-	Default []byte
-	// Mistake is one that could be seen when the step was made.
-	Mistake error
-
-	release *Release
-}
-
-func (s *Step) String() string {
-	if s.Kind == Replaced {
-		return fmt.Sprintf("version %s, %s %s", s.release.Version.Declared(), s.Type, s.Kind)
-	}
-	return fmt.Sprintf("version %s, field %q of %s %s", s.release.Version.Declared(), s.Field, s.Type, s.Kind)
-}
 
 // A Release is the steps that lead to a version from the one before it.
 type Release struct {
@@ -76,23 +36,32 @@ type History struct {
 	// Releases are newest first.
 	Releases []Release
 
-	eras []*Era // by version; nil where no step lies ahead
+	// Everywhere is the timeline of the routes that have no changes of their own.
+	Everywhere *Timeline
+	routes     map[RouteKey]*Timeline
 	// Today is the era with no steps.
 	Today *Era
+
+	// What some timeline has, so that an API without it need not look.
+	ChangesWire, RenamesBound, NeedsContext bool
 }
 
 // New follows each type's steps back from today, and returns every mistake.
-func New(versions *version.List, releases []Release) (*History, []error) {
-	h := &History{Versions: versions, Releases: merge(releases), eras: make([]*Era, versions.Len()), Today: newEra(nil)}
+func New(versions *version.List, reserved []*sources.Source, releases []Release) (*History, []error) {
+	h := &History{Versions: versions, Releases: merge(releases), Today: newEra(nil), routes: map[RouteKey]*Timeline{}}
 	var mistakes []error
+	keys := []RouteKey{{}}
 	for i := range h.Releases {
 		release := &h.Releases[i]
 		for j := range release.Steps {
 			step := &release.Steps[j]
-			if step.release = release; step.Type == nil {
-				mistakes = append(mistakes, fmt.Errorf("version %s has an empty Change; make it with Renamed, Added, Removed, Converted or Replaced", release.Version.Declared()))
-			} else if err := cmp.Or(step.Mistake, step.check()); err != nil {
+			if step.release = release; step.Kind == "" {
+				mistakes = append(mistakes, fmt.Errorf("version %s has an empty Change%w", release.Version.Declared(), cmp.Or(step.Mistake, errEmptyChange)))
+			} else if err := cmp.Or(step.Mistake, step.check(reserved)); err != nil {
 				mistakes = append(mistakes, fmt.Errorf("%s: %w", step, err))
+			}
+			if h.NeedsContext = h.NeedsContext || step.HasContext; step.Route != (Route{}) && !slices.Contains(keys, step.Route.Key()) {
+				keys = append(keys, step.Route.Key())
 			}
 		}
 	}
@@ -100,23 +69,24 @@ func New(versions *version.List, releases []Release) (*History, []error) {
 		return nil, mistakes
 	}
 
-	for i, release := range h.Releases {
-		if len(release.Steps) == 0 {
-			continue
+	for _, key := range keys {
+		timeline, found := h.newTimeline(key)
+		if key == (RouteKey{}) {
+			h.Everywhere = timeline
+		} else {
+			h.routes[key] = timeline
 		}
-		era := newEra(h.Releases[:i+1])
-		for index := range release.Version.Index() {
-			h.eras[index] = era
-		}
-		for _, t := range era.types {
-			// A mistake in a newer release shows again in every older era.
-			if err := era.check(t); err != nil && !slices.ContainsFunc(mistakes, func(known error) bool { return known.Error() == err.Error() }) {
+		// A mistake in a newer release shows again in every older era.
+		for _, err := range found {
+			if err != nil && !slices.ContainsFunc(mistakes, func(known error) bool { return known.Error() == err.Error() }) {
 				mistakes = append(mistakes, err)
 			}
 		}
 	}
 	return h, mistakes
 }
+
+var errEmptyChange = errors.New("; make it with Renamed, Added, Removed, Converted or Replaced, or another function of package migrate")
 
 // merge sorts releases newest first, and joins those of one version.
 func merge(releases []Release) (merged []Release) {
@@ -133,41 +103,34 @@ func merge(releases []Release) (merged []Release) {
 	return merged
 }
 
-func (s *Step) check() error {
-	switch kind := s.Type.Kind(); {
-	case kind == reflect.Pointer || kind == reflect.Interface:
-		return errors.New("name the type itself, not a pointer or an interface; it is found behind those")
-	case s.Kind == Replaced:
-		return nil
-	case kind != reflect.Struct:
-		return errors.New("only a struct has fields; use Replaced")
-	case jsonfields.EncodesItself(s.Type) || jsonfields.DecodesItself(s.Type):
-		return errors.New("the type encodes or decodes itself, so its fields say nothing of its JSON; use Replaced")
-	case s.Field == "" || s.Kind == Renamed && (s.OldName == "" || s.OldName == s.Field):
-		return errors.New("give the field's JSON name, and for Renamed two that differ")
-	}
-	return nil
-}
-
-// Era returns the era of a version, or nil if today's types are that version's.
-func (h *History) Era(v version.Version) (*Era, error) {
+// IndexOf returns that of a version that an app has given.
+func (h *History) IndexOf(v version.Version) (int, error) {
 	if v == (version.Version{}) {
-		return nil, errors.New("there is no version; take one from the request, or from Negotiator.Lookup")
+		return 0, errors.New("there is no version; take one from the request, or from Negotiator.Lookup")
 	}
 	if !h.Versions.Owns(v) {
-		return nil, fmt.Errorf("version %s is another Negotiator's; use the one that migrate.New was given", v)
+		return 0, fmt.Errorf("version %s is another Negotiator's; use the one that migrate.New was given", v)
 	}
-	return h.eras[v.Index()], nil
+	return v.Index(), nil
 }
 
 // AnnotatesRoutes lets a History travel in a negotiate.Table, to package openapi.
 func (*History) AnnotatesRoutes() {}
 
 // A Handle carries a History without showing it. migrate.Changes is defined on it.
-type Handle struct{ history *History }
+type Handle struct {
+	history *History
+	scope   *Scope
+}
+
+// A Scope is what a call outside a request is to know of one.
+type Scope struct {
+	Route   Route
+	Context context.Context
+}
 
 // Handle wraps h.
-func (h *History) Handle() *Handle { return &Handle{h} }
+func (h *History) Handle(scope Scope) *Handle { return &Handle{h, &scope} }
 
 // History unwraps h. It panics if h was not made by [History.Handle].
 func (h *Handle) History() *History {
@@ -175,4 +138,10 @@ func (h *Handle) History() *History {
 		panic("apiver: the Changes are nil or empty; make them with migrate.New, and check its error")
 	}
 	return h.history
+}
+
+// Scope returns h's.
+func (h *Handle) Scope() Scope {
+	h.History()
+	return *h.scope
 }

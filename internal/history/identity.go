@@ -64,7 +64,7 @@ func (a *applier) findOrigins(list *edit, p *Plan, record reflect.Value) (origin
 func (a *applier) findByKey(items []edit, p *Plan, record reflect.Value, origins []origin) (keyless []int, err error) {
 	const shared = -1
 	shape := a.shownShape(p.Elem, p.Type.Elem())
-	w := writer{Era: a.Era}
+	w := writer{Era: a.Era, ctx: a.context()}
 	keys, byKey := make([]string, record.Len()), make(map[string]int, record.Len())
 	for index := range keys {
 		if keys[index], err = w.keyOf(shape, shownValue(p.Elem, record.Index(index))); err != nil {
@@ -132,7 +132,7 @@ func (w *writer) keyOf(shape *Plan, v reflect.Value) (string, error) {
 	}
 	parts, isSet := make([]string, len(shape.keys)), false
 	for i, m := range shape.keys {
-		value, err := m.valueIn(v)
+		value, err := m.valueIn(w.ctx, v)
 		if err != nil || !value.IsValid() {
 			return "", err
 		}
@@ -158,7 +158,7 @@ func (a *applier) isAnother(e *edit, p *Plan, record reflect.Value) (is bool) {
 		return false
 	}
 	defer func() { _ = recover() }() // the app's functions need not take every value
-	w := writer{Era: a.Era}
+	w := writer{Era: a.Era, ctx: a.context()}
 	held, _ := w.keyOf(shape, shownValue(p, record))
 	given := shape.keyPartsIn(e)
 	isGiven := !slices.ContainsFunc(given, func(part string) bool { return part == "" || part == "0" || part == "null" })
@@ -245,7 +245,7 @@ func plainText(value []byte) string {
 }
 
 func (a *applier) findByLook(items []edit, p *Plan, record reflect.Value, keyless []int, origins []origin) error {
-	w := writer{Era: a.Era}
+	w := writer{Era: a.Era, ctx: a.context()}
 	shown, byText := make([]string, record.Len()), queues[string]{}
 	for _, index := range keyless {
 		w.out = w.out[:0]

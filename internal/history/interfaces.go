@@ -81,8 +81,8 @@ func (a *applier) finishHeld(e *edit, p *Plan, v reflect.Value) error {
 func (m merger) mergeHeld(record, sent reflect.Value) {
 	held, typed := copyOf(record.Elem()), reflect.New(record.Elem().Type())
 	text, _ := json.Marshal(sent.Interface())
-	back, err := m.returned(held.Addr())
-	if err != nil || m.Up(text, typed.Interface(), Write{Intent: Replace, Decode: DecodeJSON, DecodePart: DecodeJSON}) != nil {
+	back, err := m.returned(m.ctx, held.Addr())
+	if err != nil || m.Up(text, typed.Interface(), Write{Context: m.ctx, Intent: Replace, Decode: DecodeJSON, DecodePart: DecodeJSON}) != nil {
 		record.Set(sent)
 		return
 	}

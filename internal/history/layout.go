@@ -69,7 +69,7 @@ func findKeys(members []*Member) []*Member {
 	}
 	for _, isID := range []func(*Member) bool{
 		func(m *Member) bool { return m.Today != nil && strings.EqualFold(m.Today.Name, "id") },
-		func(m *Member) bool { return strings.EqualFold(m.Name, "id") },
+		func(m *Member) bool { return strings.EqualFold(m.Name, "id") && !m.IsGroup() },
 		func(m *Member) bool { return m.Today != nil && m.Today.Go.Name == "ID" },
 	} {
 		if i := slices.IndexFunc(members, func(m *Member) bool { return !m.IsLacking && isID(m) }); i >= 0 {

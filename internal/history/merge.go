@@ -7,6 +7,7 @@ package history
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"reflect"
@@ -17,12 +18,12 @@ import (
 
 // Preserve gives sent, which was read from the era's JSON into a new value, all of stored that
 // its client did not change. Both are pointers of one type.
-func (e *Era) Preserve(stored, sent reflect.Value) error {
-	back, err := e.returned(stored)
+func (e *Era) Preserve(ctx context.Context, stored, sent reflect.Value) error {
+	back, err := e.returned(ctx, stored)
 	if err != nil {
 		return err
 	}
-	result, m := e.clone(stored.Elem()), newMerger(e, false)
+	result, m := e.clone(stored.Elem()), newMerger(ctx, e, false)
 	if m.merge(result, back.Elem(), sent.Elem()); m.loss != nil {
 		return m.loss
 	}
@@ -31,13 +32,13 @@ func (e *Era) Preserve(stored, sent reflect.Value) error {
 }
 
 // returned points at the value behind a pointer as it comes back through the era.
-func (e *Era) returned(pointer reflect.Value) (reflect.Value, error) {
+func (e *Era) returned(ctx context.Context, pointer reflect.Value) (reflect.Value, error) {
 	back := reflect.New(pointer.Type().Elem())
-	shown, err := e.Marshal(pointer.Interface())
+	shown, err := e.Marshal(ctx, pointer.Interface())
 	if err != nil {
 		return back, err
 	}
-	return back, e.Up(shown, back.Interface(), Write{Decode: decodeWhatFits, DecodePart: decodeWhatFits, isTrial: true})
+	return back, e.Up(shown, back.Interface(), Write{Context: ctx, Decode: decodeWhatFits, DecodePart: decodeWhatFits, isTrial: true})
 }
 
 // decodeWhatFits passes over a field that can only be written, such as an error.
@@ -53,16 +54,17 @@ type merger struct {
 	*comparer
 	// isNew lets all that was sent fill what the record leaves empty.
 	isNew bool
-	*outcome
+	*errand
 }
 
-type outcome struct {
+type errand struct {
+	ctx context.Context
 	// loss is set if something of the record could not be kept.
 	loss error
 }
 
-func newMerger(e *Era, isNew bool) merger {
-	return merger{&comparer{Era: e}, isNew, &outcome{}}
+func newMerger(ctx context.Context, e *Era, isNew bool) merger {
+	return merger{&comparer{Era: e}, isNew, &errand{ctx: ctx}}
 }
 
 // merge changes record, but nothing that it points at.
@@ -145,7 +147,8 @@ func (m merger) mergeFields(record, back, sent reflect.Value) {
 	}
 	for i := 0; before.IsValid() && i < len(plan.Members); i++ {
 		if member := plan.Members[i]; member.hasSetter() {
-			m.agree(m.lensOf(member.Plan, member.mustValueIn), before, record, back, sent)
+			down := func(v reflect.Value) (reflect.Value, error) { return member.valueIn(m.ctx, v) }
+			m.agree(m.lensOf(member.Plan, down), before, record, back, sent)
 		}
 	}
 }
@@ -159,7 +162,7 @@ func (m merger) mergeField(plan *Plan, i int, isWritten bool, record, back, sent
 		if m.isNew && field.IsZero() || !reflect.DeepEqual(back.Interface(), sent.Interface()) {
 			field.Set(sent)
 		}
-	case member != nil && member.Default != nil && sent.IsZero(): // it would have got that, had its object been sent
+	case member != nil && member.IsLacking && member.Default != nil && sent.IsZero(): // it would have got that, had its object been sent
 	case member != nil && member.IsConverted() && !member.IsLacking:
 		m.mergeThrough(member.oldForm(), field, back, sent)
 	case field.CanSet() && !record.Type().Field(i).Anonymous && m.isAnother(back, sent):
@@ -206,7 +209,7 @@ func (m merger) mergeElements(record, back, sent reflect.Value) reflect.Value {
 			continue
 		}
 		result.Index(i).Set(record.Index(inRecord[shown]))
-		merger{m.comparer, false, m.outcome}.merge(result.Index(i), back.Index(shown), sent.Index(i))
+		merger{m.comparer, false, m.errand}.merge(result.Index(i), back.Index(shown), sent.Index(i))
 	}
 	for _, index := range unseen {
 		result = reflect.Append(result, record.Index(index))

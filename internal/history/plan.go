@@ -14,14 +14,16 @@ import (
 // An Era is the versions that lie before the same releases.
 type Era struct {
 	// steps are those that lie ahead of it, by type and newest first.
-	steps map[reflect.Type][]*Step
-	types []reflect.Type
+	steps    map[reflect.Type][]*Step
+	types    []reflect.Type
+	releases []Release
 
 	ready sync.Map // from reflect.Type to a planned
 	lock  sync.Mutex
 	plans map[planKey]*Plan
 
 	layouts sync.Map // from reflect.Type to a *layout
+	bound   sync.Map // from reflect.Type to a []BoundField
 	buffers jsonbytes.Pool
 }
 
@@ -31,10 +33,13 @@ type planned struct {
 }
 
 func newEra(ahead []Release) *Era {
-	e := &Era{steps: map[reflect.Type][]*Step{}, plans: map[planKey]*Plan{}}
+	e := &Era{steps: map[reflect.Type][]*Step{}, plans: map[planKey]*Plan{}, releases: ahead}
 	for _, release := range ahead {
 		for i := range release.Steps {
 			step := &release.Steps[i]
+			if step.Type == nil {
+				continue
+			}
 			if e.steps[step.Type] = append(e.steps[step.Type], step); len(e.steps[step.Type]) == 1 {
 				e.types = append(e.types, step.Type)
 			}
@@ -73,15 +78,14 @@ type Plan struct {
 	byField              map[int]*Member
 	// looseNames has today's names of the members that differ in the era, see [loosely].
 	looseNames map[string]bool
-	// keys tell one value from another, defaulted have a default, and zeroed are shown
-	// even where omitempty leaves them out of today's JSON.
-	keys, defaulted, zeroed []*Member
-	edited                  int // counts the members that are not plain
+	// keys tell one value from another, and zeroed are shown even where omitempty leaves them
+	// out of today's JSON.
+	keys, zeroed                       []*Member
+	hasDefaults, hasRouteStep, isGroup bool
+	edited                             int // counts the members that are not plain
 	// rest is a map whose entries are written among the members.
 	rest *Inline
 
-	findBound sync.Once
-	bound     []boundField
 	// isOpaque is set for a type whose own methods write it, and isOpaqueToRequests for
 	// one whose methods read it, where it can hold a changed one.
 	isOpaque, isOpaqueToRequests bool
@@ -134,7 +138,7 @@ func (e *Era) build(key planKey) (p *Plan, err error) {
 	if p.reach == (reach{}) {
 		return nil, nil
 	}
-	e.plans[key] = p
+	e.plans[key], p.hasRouteStep = p, e.hasRouteStep(t)
 
 	if t != key.replaced {
 		if steps := e.replacements(t); len(steps) > 0 {
@@ -178,7 +182,7 @@ func (e *Era) buildKey(mapType reflect.Type) (*Plan, error) {
 func (e *Era) isReplacedKey(t reflect.Type) bool { return isOwnType(t) && len(e.replacements(t)) > 0 }
 
 func (e *Era) replace(p *Plan, step *Step, done int) (err error) {
-	p.Step, p.conversions, p.takesNull = step, []conversion{{step.Down, step.Up}}, takesNull(step.Old)
+	p.Step, p.conversions, p.takesNull = step, []conversion{{down: step.Down, up: step.Up}}, takesNull(step.Old)
 	p.Elem, err = e.build(planKey{step.Old, p.Type, done})
 	return err
 }
@@ -231,16 +235,9 @@ func (e *Era) buildStruct(p *Plan, within planKey) (err error) {
 		return err
 	}
 
-	for _, m := range p.Members {
-		if m.IsLacking {
-			continue
-		}
-		within.goType = m.Type
-		if m.Plan, err = e.build(within); err != nil {
-			return err
-		}
+	if err := e.buildMembers(p, within); err != nil {
+		return err
 	}
-	p.indexMembers()
 	for i := range p.Inlines {
 		if err := e.nameInline(p, &p.Inlines[i]); err != nil {
 			return err
@@ -249,12 +246,31 @@ func (e *Era) buildStruct(p *Plan, within planKey) (err error) {
 	return e.buildRest(p)
 }
 
+func (e *Era) buildMembers(p *Plan, within planKey) (err error) {
+	for _, m := range p.Members {
+		switch within.goType = m.Type; {
+		case m.IsLacking:
+		case m.IsGroup():
+			m.Type, m.Plan = p.Type, &Plan{Type: p.Type, Members: m.group.members, reach: p.reach, hasRouteStep: e.hasRouteStep(m.group.goType), isGroup: true}
+			err = e.buildMembers(m.Plan, within)
+		default:
+			m.Plan, err = e.build(within)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	p.indexMembers()
+	return nil
+}
+
 // indexMembers works out what requests look up in a struct's plan.
 func (p *Plan) indexMembers() {
 	p.byName, p.byTodaysName, p.looseNames = map[string]*Member{}, map[string]*Member{}, map[string]bool{}
 	p.byField, p.keys = map[int]*Member{}, findKeys(p.Members)
 	for _, m := range p.Members {
-		m.takesNull = takesNull(m.Type) || m.Plan != nil && m.Plan.takesNull
+		m.takesNull = m.IsGroup() || takesNull(m.Type) || m.Plan != nil && m.Plan.takesNull
+		p.hasDefaults = p.hasDefaults || hasDefault(m)
 		if !m.IsLacking {
 			p.byName[m.Name] = m
 		}
@@ -270,11 +286,8 @@ func (p *Plan) indexMembers() {
 		if m.IsLacking || m.isPlain() {
 			m.followingKey, m.keepsKey = ","+m.todaysKey, !m.isTouched()
 		}
-		if m.isTouched() || slices.Contains(p.keys, m) {
+		if m.isTouched() || m.Default != nil || slices.Contains(p.keys, m) {
 			p.looseNames[loosely(m.Today.Name)], p.looseNames[loosely(m.Today.Go.Name)] = true, true
-		}
-		if m.Default != nil {
-			p.defaulted = append(p.defaulted, m)
 		}
 		if m.showsZero() {
 			p.zeroed = append(p.zeroed, m)

@@ -1,6 +1,7 @@
 package history
 
 import (
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -95,7 +96,7 @@ func (r Response) IsChanged() bool { return r.plan != nil }
 // Down appends to out the era's form of the text that Value was encoded as. encode is nil
 // if that was by encoding/json. If not, it is asked where it puts a value, and is given
 // all that the app's functions return.
-func (r Response) Down(out, today []byte, encode Encoder) (_ []byte, err error) {
+func (r Response) Down(ctx context.Context, out, today []byte, encode Encoder) (_ []byte, err error) {
 	defer recoverAs(&err)
 	var envelope jsonbytes.Path
 	if encode != nil {
@@ -103,10 +104,10 @@ func (r Response) Down(out, today []byte, encode Encoder) (_ []byte, err error) 
 			return nil, err
 		}
 	}
-	w := writer{Era: r.era, out: out, encoder: encode}
+	w := writer{Era: r.era, ctx: ctx, out: out, encoder: encode}
 	err = w.whole(r, today, envelope)
 	if errors.Is(err, ErrMismatch) && !envelope.IsEmpty() { // some types may go without one
-		w = writer{Era: r.era, out: out, encoder: encode, isStrict: true}
+		w = writer{Era: r.era, ctx: ctx, out: out, encoder: encode, isStrict: true}
 		err = w.whole(r, today, jsonbytes.Path{})
 	}
 	if err == nil {
@@ -134,7 +135,7 @@ func asMismatch(err error) error {
 }
 
 // Marshal is [json.Marshal] in the era's shape. e may be nil.
-func (e *Era) Marshal(value any) ([]byte, error) {
+func (e *Era) Marshal(ctx context.Context, value any) ([]byte, error) {
 	r, err := e.Respond(value)
 	if err != nil {
 		return nil, err
@@ -143,5 +144,5 @@ func (e *Era) Marshal(value any) ([]byte, error) {
 	if err != nil || !r.IsChanged() {
 		return today, err
 	}
-	return r.Down(make([]byte, 0, len(today)), today, nil)
+	return r.Down(ctx, make([]byte, 0, len(today)), today, nil)
 }

@@ -3,129 +3,78 @@ package history
 // Following a struct's fields back from today, release by release.
 
 import (
-	"encoding/json"
+	"errors"
 	"fmt"
 	"reflect"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/jsonfields"
 )
 
-// A Member is a struct's field, as it is today and in an era.
-type Member struct {
-	// Today is nil for a field that has been removed since.
-	Today *jsonfields.Field
-	// IsLacking is set for a field that has been added since.
-	IsLacking bool
-	// Name, Type and Plan are the era's.
-	Name string
-	Type reflect.Type
-	Plan *Plan
-
-	// Removal is the step that removed it.
-	Removal *Step
-	// Default is the JSON, of Type, that a lacking field gets in requests; or nil.
-	Default []byte
-
-	// index leads to today's field, or to the struct that lost this one.
-	index       []int
-	position    int
-	conversions []conversion // newest first
-	laterNames  []string
-	takesNull   bool
-	// holders are the structs in which a serializer is given its values, by their type.
-	holders sync.Map
-	// key and todaysKey are the names in quotes, with a colon.
-	key, todaysKey string
-	// followingKey is todaysKey after a comma, for a field whose value is copied or dropped.
-	followingKey string
-	keepsKey     bool
-}
-
-// IsConverted reports that the field's values differ in the era.
-func (m *Member) IsConverted() bool { return len(m.conversions) > 0 }
-
-// isComputed reports that the field's values go through the app's functions.
-func (m *Member) isComputed() bool { return m.Removal != nil || m.IsConverted() }
-
-func (m *Member) isPlain() bool    { return m.Plan == nil && !m.isComputed() }
-func (m *Member) isReadOnly() bool { return m.Removal != nil && m.Removal.Set == nil }
-
-func (m *Member) hasSetter() bool { return m.Removal != nil && m.Removal.Set != nil && !m.IsLacking }
-
-func (m *Member) isTouched() bool { return !m.isPlain() || m.IsLacking || m.laterNames != nil }
-
-// showsZero reports a field that omitempty leaves out at a value, such as false, for which
-// the era may have another.
-func (m *Member) showsZero() bool {
-	hasOtherValues := m.IsConverted() || m.Plan != nil && m.Plan.Step != nil
-	return hasOtherValues && !m.IsLacking && m.Today.IsOptional && jsonfields.IsScalar(m.Today.Go.Type)
-}
-
-// valueIn returns the era's value of the field, which is invalid behind a nil embedded pointer.
-func (m *Member) valueIn(parent reflect.Value) (reflect.Value, error) {
-	v := fieldAt(parent, m.index, m.Removal != nil, false)
-	if !v.IsValid() {
-		return v, nil
-	}
-	v, err := readable(v)
-	if err != nil {
-		return v, err
-	}
-	if m.Removal != nil {
-		v = m.Removal.Down(v)
-	}
-	return convertDown(m.conversions, v), nil
-}
-
-// mustValueIn is for a caller that recovers from the panics of the app's functions anyway.
-func (m *Member) mustValueIn(parent reflect.Value) reflect.Value {
-	v, err := m.valueIn(parent)
-	if err != nil {
-		panic(err)
-	}
-	return v
-}
-
-// A conversion is a step's functions, fitted to the type of the field.
-type conversion struct {
-	down func(reflect.Value) reflect.Value
-	up   func(reflect.Value) (reflect.Value, error)
-}
-
+// A shape is an object on its way back: a struct, or a group in one.
 type shape struct {
-	goType  reflect.Type
+	*Era
+
+	goType reflect.Type
+	// parts bring the steps of their own types. Their indexes start at the outermost struct.
+	parts   []jsonfields.Part
 	members []*Member
+	// outer are the structs around it.
+	outer []reflect.Type
+	// hasLost is set once a member has moved out.
+	hasLost bool
+	// hidden are the fields that JSON lacks, once a step has been looked for among them.
+	hidden []*Member
 }
 
-// followBack returns a struct's members. Its parts bring the steps of their own types.
+// followBack returns a struct's members.
 func (e *Era) followBack(t reflect.Type, parts []jsonfields.Part, inlines []Inline) ([]*Member, error) {
-	s := shape{goType: t}
-	for _, f := range jsonfields.Of(t) {
-		isInline := slices.ContainsFunc(inlines, func(in Inline) bool { return jsonfields.Part{Index: in.index}.Holds(f.Go.Index) })
-		s.members = append(s.members, &Member{Today: &f, Name: f.Name, Type: f.Go.Type, IsLacking: isInline, index: f.Go.Index})
+	s, err := e.follow(t, parts, inlines)
+	return s.members, err
+}
+
+func (e *Era) follow(t reflect.Type, parts []jsonfields.Part, inlines []Inline) (*shape, error) {
+	s := &shape{Era: e, goType: t, parts: parts}
+	s.addFields(nil)
+	for _, m := range s.members {
+		m.IsLacking = slices.ContainsFunc(inlines, func(in Inline) bool { return jsonfields.Part{Index: in.index}.Holds(m.index) })
 	}
-	var releases []*Release
-	for _, part := range parts {
-		for _, step := range e.steps[part.Type] {
-			releases = append(releases, step.release)
+	err := s.undoAll(nil)
+	s.finish()
+	return s, err
+}
+
+func (s *shape) addFields(home []int) {
+	for _, f := range jsonfields.Of(s.goType) {
+		f.Go.Index = slices.Concat(home, f.Go.Index)
+		s.members = append(s.members, &Member{Today: &f, Name: f.Name, sharedName: f.Name, Type: f.Go.Type, index: f.Go.Index, home: f.Go.Index})
+	}
+}
+
+// undoAll takes back the era's releases that are newer than one, which may be nil.
+func (s *shape) undoAll(until *Release) error {
+	for i := range s.releases {
+		if &s.releases[i] == until {
+			break
+		}
+		if err := s.undo(&s.releases[i]); err != nil {
+			return err
 		}
 	}
-	slices.SortFunc(releases, func(a, b *Release) int { return b.Version.Compare(a.Version) })
-	for _, release := range slices.Compact(releases) {
-		if err := s.undo(release, parts); err != nil {
-			return nil, err
-		}
-	}
+	return nil
+}
+
+func (s *shape) finish() {
 	for i, m := range s.members {
 		if m.position, m.key = i, keyOf(m.Name); m.Today != nil {
 			m.todaysKey = keyOf(m.Today.Name)
 		}
+		if m.IsGroup() {
+			m.group.finish()
+		}
 	}
-	return s.members, nil
 }
 
 func keyOf(name string) string { return string(jsonbytes.AppendString(nil, name)) + ":" }
@@ -133,113 +82,222 @@ func keyOf(name string) string { return string(jsonbytes.AppendString(nil, name)
 // A memberStep is a step, with the member that it concerns.
 type memberStep struct {
 	*Step
-	part   jsonfields.Part
-	member *Member
+	part jsonfields.Part
+	// member is one of shape's. owner is the shape that the step is declared on.
+	member       *Member
+	shape, owner *shape
 }
 
 // undo takes back a release. All its steps name fields as they are after it, so their
 // order does not matter, and two fields can swap names.
-func (s *shape) undo(release *Release, parts []jsonfields.Part) error {
-	var edits []memberStep
-	for _, part := range parts {
-		for i := len(release.Steps) - 1; i >= 0; i-- {
-			step := &release.Steps[i]
-			if step.Type != part.Type || step.Kind == Replaced {
+func (s *shape) undo(release *Release) error {
+	if err := s.openPaths(release); err != nil {
+		return err
+	}
+	edits, err := s.editsOf(nil, release)
+	if err != nil {
+		return err
+	}
+	// A default goes by the field's newer type if it can. A move comes last, to an old path.
+	for _, kinds := range [][]Kind{{Added, Removed, Renamed, Defaulted}, {ValueRenamed, ValueAdded}, {Converted}, {Defaulted}, {Moved}} {
+		for i, edit := range edits {
+			if !slices.Contains(kinds, edit.Kind) {
 				continue
 			}
-			m, err := s.memberOf(step, part)
-			if err != nil {
-				return fmt.Errorf("%s: %w", step, err)
+			if err := edit.apply(edits[:i], edits[i:], len(kinds) == 1); err != nil {
+				return fmt.Errorf("%s: %w", edit.Step, err)
 			}
-			if m == nil {
-				continue
-			}
-			if slices.ContainsFunc(edits, func(other memberStep) bool {
-				return other.member == m && (other.Kind == step.Kind || other.Kind == Added || step.Kind == Added)
-			}) {
-				return fmt.Errorf("%s: the release has another change to that field; keep one", step)
-			}
-			edits = append(edits, memberStep{step, part, m})
 		}
 	}
+	s.dropEmptyGroups()
 	for _, edit := range edits {
-		if err := s.apply(edit); err != nil {
-			return fmt.Errorf("%s: %w", edit.Step, err)
-		}
-	}
-	for _, edit := range edits {
-		if err := s.checkName(edit); err != nil {
+		if err := edit.checkName(); err != nil {
 			return fmt.Errorf("%s: %w", edit.Step, err)
 		}
 	}
 	return nil
 }
 
-// memberOf returns nil for a field of an embedded struct that the outer one hides.
-func (s *shape) memberOf(step *Step, part jsonfields.Part) (*Member, error) {
-	if step.Kind == Removed {
-		return &Member{Name: step.Field, Type: step.Old, Removal: step, index: part.Index}, nil
-	}
-	name := step.Field
-	for _, other := range step.release.Steps { // Converted may also go by the old name
-		if step.Kind == Converted && other.Kind == Renamed && other.Type == step.Type && other.OldName == name && s.find(name, part) == nil {
-			name = other.Field
-			break
+// stepsOf calls each for the steps of a release on the shape's parts.
+func (s *shape) stepsOf(release *Release, each func(*Step, jsonfields.Part) error) error {
+	for _, part := range s.parts {
+		for i := len(release.Steps) - 1; i >= 0; i-- {
+			if step := &release.Steps[i]; step.Type == part.Type && step.Kind != Replaced {
+				if err := each(step, part); err != nil {
+					return fmt.Errorf("%s: %w", step, err)
+				}
+			}
 		}
 	}
-	if m := s.find(name, part); m != nil {
-		return m, nil
+	return nil
+}
+
+// editsOf adds those of the shape and of its groups.
+func (s *shape) editsOf(edits []memberStep, release *Release) ([]memberStep, error) {
+	err := s.stepsOf(release, func(step *Step, part jsonfields.Part) error {
+		edit, err := s.editOf(step, part)
+		if edit.member == nil || err != nil {
+			return err
+		}
+		if slices.ContainsFunc(edits, edit.isRival) {
+			return errors.New("the release has another change to that field; keep one")
+		}
+		edits = append(edits, edit)
+		return nil
+	})
+	for _, m := range s.members {
+		if m.IsGroup() && err == nil {
+			edits, err = m.group.editsOf(edits, release)
+		}
 	}
+	return edits, err
+}
+
+func (e memberStep) isRival(other memberStep) bool {
+	switch {
+	case e.member != other.member || e.owner != other.owner || e.changesValues() && other.changesValues():
+		return false
+	case e.Kind == Added && other.Kind == Added && e.Route != other.Route:
+		return false
+	default:
+		isRenaming := func(kind Kind) bool { return kind == Renamed || kind == Moved }
+		return e.Kind == other.Kind || e.Kind == Added || other.Kind == Added || isRenaming(e.Kind) && isRenaming(other.Kind)
+	}
+}
+
+// editOf has no member for a field that is not there to change: the outer struct hides it, it
+// has moved out of a group, or a route has got it later than the others.
+func (s *shape) editOf(step *Step, part jsonfields.Part) (memberStep, error) {
+	edit := memberStep{Step: step, part: part, shape: s, owner: s}
+	if step.Kind == Removed {
+		edit.member = &Member{Name: step.Field, sharedName: step.Field, Type: step.Old, Removal: step, index: part.Index, home: part.Index}
+		return edit, nil
+	}
+	name := s.newName(step, part)
+	if edit.member = s.find(name, part); edit.member == nil && step.Kind != Renamed {
+		edit.shape, edit.member = s.findPath(name, part)
+	}
+	if edit.member != nil {
+		return edit, nil
+	}
+	edit.shape = s
 	var names []string
 	for _, m := range s.members {
-		if len(part.Index) > 0 && part.Holds(m.index) && slices.Contains(m.laterNames, name) {
-			return nil, fmt.Errorf("%s embeds it and renames that field later; declare both changes on one type", s.goType)
+		switch {
+		case !part.Holds(m.home):
+		case step.Route == Route{} && m.sharedName == name && m.standIn == nil && (!m.IsLacking || m.isLackingOnRoute):
+			if !m.IsLacking {
+				edit.member = m
+			}
+			return edit, nil
+		case step.Kind == Renamed && m.renameTags(step):
+			return edit, nil
+		case len(part.Index) > 0 && s.outer == nil && slices.Contains(m.laterNames, name):
+			return edit, fmt.Errorf("%s embeds it and renames that field later; declare both changes on one type", s.goType)
 		}
 		if !m.IsLacking {
 			names = append(names, m.Name)
 		}
 	}
-	if len(part.Index) > 0 {
-		return nil, nil
+	switch {
+	case step.Kind == Renamed && s.renameHiddenTags(step, part), len(part.Index) > 0:
+		return edit, nil
+	case step.Kind == Renamed && strings.Contains(name, "."):
+		return edit, fmt.Errorf("there is no such field; for a path, write Moved[%s](%q, %q), with both paths from the top", s.goType.Name(), step.OldName, name)
+	default:
+		return edit, fmt.Errorf("there is no such field; use the JSON name that it has in that version, one of: %s", strings.Join(names, ", "))
 	}
-	return nil, fmt.Errorf("there is no such field; use the JSON name that it has in that version, one of: %s", strings.Join(names, ", "))
+}
+
+// newName lets a change to a field's values also go by the name that it had before the release.
+func (s *shape) newName(step *Step, part jsonfields.Part) string {
+	if step.Kind == Renamed || step.Kind == Moved || step.Kind == Added || s.find(step.Field, part) != nil {
+		return step.Field
+	}
+	for _, other := range step.release.Steps {
+		if (other.Kind == Renamed || other.Kind == Moved) && other.Type == step.Type && other.OldName == step.Field {
+			return other.Field
+		}
+	}
+	return step.Field
 }
 
 func (s *shape) find(name string, part jsonfields.Part) *Member {
 	for _, m := range s.members {
-		if m.Name == name && !m.IsLacking && part.Holds(m.index) {
+		if m.Name == name && !m.IsLacking && part.Holds(m.home) {
 			return m
 		}
 	}
 	return nil
 }
 
-func (s *shape) apply(e memberStep) error {
-	m := e.member
+// apply is given the release's other edits: those before, and those from it on.
+func (e memberStep) apply(before, rest []memberStep, isLate bool) error {
+	m, all := e.member, slices.Concat(before, rest)
+	isOnMember := func(wanted ...Kind) func(memberStep) bool {
+		return func(other memberStep) bool { return other.member == m && slices.Contains(wanted, other.Kind) }
+	}
+	if m.IsGroup() && e.Kind != Renamed && e.Kind != Moved && (e.Kind != Added || e.Default != nil && m.Origin == nil) {
+		return errors.New("a field is moved into or out of that object, so it cannot be changed whole; change its fields, by paths such as \"" + e.Field + ".name\"")
+	}
 	switch e.Kind {
 	case Renamed:
-		m.Name, m.laterNames = e.OldName, append(m.laterNames, m.Name)
+		m.rename(e.Step)
 	case Added:
-		if m.IsLacking, m.Default = true, e.Default; m.Default != nil {
-			if err := json.Unmarshal(m.Default, reflect.New(m.Type).Interface()); err != nil {
-				return fmt.Errorf("the default %s is no %s; give a value of that type", m.Default, m.Type)
-			}
+		m.isLackingOnRoute = e.Route != Route{}
+		// To the inner type, a field that has moved in is new.
+		if m.IsLacking = !slices.ContainsFunc(all, isOnMember(Moved)); m.IsLacking && e.Default != nil {
+			return m.setDefault(e.Default)
 		}
 	case Removed:
-		s.members = append(s.members, m)
+		e.shape.members = append(e.shape.members, m)
+	case Defaulted:
+		changesType := slices.ContainsFunc(all, isOnMember(Converted, ValueRenamed))
+		isForOldType := changesType && (e.Old != m.Type || slices.ContainsFunc(all, isOnMember(ValueRenamed)))
+		if isDone := m.Default != nil && &m.Default.JSON[0] == &e.Default[0]; !isDone && (isLate || !isForOldType) {
+			return m.setDefault(e.Default)
+		}
+	case ValueRenamed, ValueAdded:
+		isValues := isOnMember(ValueRenamed, ValueAdded)
+		if slices.ContainsFunc(before, isValues) { // the first has taken all
+			return nil
+		}
+		var steps []*Step
+		for _, other := range rest {
+			if isValues(other) {
+				steps = append(steps, other.Step)
+			}
+		}
+		return m.convertValues(steps)
+	case Moved:
+		return e.move()
 	default:
 		return m.convert(e.Step)
 	}
 	return nil
 }
 
-func (s *shape) checkName(e memberStep) error {
-	m := e.member
+func (m *Member) rename(step *Step) {
+	m.renameTags(step)
+	m.Name, m.laterNames = step.OldName, append(slices.Clip(m.laterNames), m.Name)
+	if step.Route == (Route{}) {
+		m.sharedName = m.Name
+	}
+}
+
+func (e memberStep) checkName() error {
+	s, m := e.shape, e.member
+	if e.Kind == Moved {
+		s, m = e.owner.findPath(e.OldName, e.part)
+	}
+	if m == nil || m.IsLacking || e.Kind != Renamed && e.Kind != Removed && e.Kind != Moved {
+		return nil
+	}
 	for _, other := range s.members {
-		if other == m || other.Name != m.Name || other.IsLacking || m.IsLacking || e.Kind != Renamed && e.Kind != Removed {
+		if other == m || other.Name != m.Name || other.IsLacking || m.IsLacking {
 			continue
 		}
-		if len(e.part.Index) == 0 || other.depth() >= m.depth() {
+		if len(e.part.Index) == 0 || e.Kind == Moved || other.depth() >= m.depth() {
 			return fmt.Errorf("%s has another field %q before that release; correct the name, or declare what became of the other field", s.goType, m.Name)
 		}
 		m.IsLacking = true // the outer struct's field hid it then
@@ -248,94 +306,8 @@ func (s *shape) checkName(e memberStep) error {
 }
 
 func (m *Member) depth() int {
-	if m.Removal != nil {
-		return len(m.index) + 1
+	if m.Removal != nil && m.Origin == nil {
+		return len(m.home) + 1
 	}
-	return len(m.index)
-}
-
-// convert fits a step's functions to the field. They may be for a type of the same
-// kind, such as the string under an enum, and for what the field points at.
-func (m *Member) convert(step *Step) error {
-	field := m.Type
-	isBehindPointer := field != step.New && field.Kind() == reflect.Pointer && step.New.Kind() != reflect.Pointer
-	if isBehindPointer {
-		field = field.Elem()
-	}
-	if field.Kind() != step.New.Kind() || !field.ConvertibleTo(step.New) || !step.New.ConvertibleTo(field) {
-		return fmt.Errorf("its functions are for a %s, and in that version the field is a %s; make them agree", step.New, m.Type)
-	}
-	c := conversion{step.Down, step.Up}
-	if field != step.New {
-		c.down = func(v reflect.Value) reflect.Value { return step.Down(v.Convert(step.New)) }
-		c.up = func(v reflect.Value) (reflect.Value, error) {
-			v, err := step.Up(v)
-			return v.Convert(field), err
-		}
-	}
-	if m.Type = step.Old; isBehindPointer {
-		c, m.Type = c.behindPointer(step.Old, field), reflect.PointerTo(step.Old)
-	}
-	m.conversions = append(m.conversions, c)
-	return nil
-}
-
-func (c conversion) behindPointer(older, newer reflect.Type) conversion {
-	pointerTo := func(v reflect.Value) reflect.Value {
-		pointer := reflect.New(v.Type())
-		pointer.Elem().Set(v)
-		return pointer
-	}
-	return conversion{
-		down: func(v reflect.Value) reflect.Value {
-			if v.IsNil() {
-				return reflect.Zero(reflect.PointerTo(older))
-			}
-			return pointerTo(c.down(v.Elem()))
-		},
-		up: func(v reflect.Value) (reflect.Value, error) {
-			if v.IsNil() {
-				return reflect.Zero(reflect.PointerTo(newer)), nil
-			}
-			v, err := c.up(v.Elem())
-			return pointerTo(v), err
-		},
-	}
-}
-
-func convertDown(conversions []conversion, v reflect.Value) reflect.Value {
-	for _, c := range conversions {
-		v = c.down(v)
-	}
-	return v
-}
-
-func convertUp(conversions []conversion, v reflect.Value) (_ reflect.Value, err error) {
-	for i := len(conversions) - 1; i >= 0 && err == nil; i-- {
-		v, err = conversions[i].up(v)
-	}
-	return v, err
-}
-
-// MemberOf finds a member by today's name. p may be nil.
-func (p *Plan) MemberOf(todaysName string) *Member {
-	if p == nil {
-		return nil
-	}
-	return p.byTodaysName[todaysName]
-}
-
-// memberAt finds a member by the index of a field of the struct itself. p may be nil.
-func (p *Plan) memberAt(field int) *Member {
-	if p == nil {
-		return nil
-	}
-	return p.byField[field]
-}
-
-// HasChangedMembers reports that a struct's own fields differ in the era. p may be nil.
-func (p *Plan) HasChangedMembers() bool {
-	return p != nil && (p.Inlines != nil || slices.ContainsFunc(p.Members, func(m *Member) bool {
-		return m.Today == nil || m.IsLacking || m.Name != m.Today.Name || m.IsConverted()
-	}))
+	return len(m.home)
 }

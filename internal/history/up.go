@@ -9,8 +9,8 @@ package history
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
-	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -36,11 +36,15 @@ const (
 
 // A Write is an older client's body on its way into a target.
 type Write struct {
-	Intent Intent
+	// Context is for the app's functions. It may be nil.
+	Context context.Context
+	Intent  Intent
 	// Decode reads the body, and DecodePart what was held back from it.
 	Decode, DecodePart Decoder
 	// Record, if valid, is what the target pointed at before a binder put the path in it.
 	Record reflect.Value
+	// IsInForm, if set, reports that a name was sent in a form.
+	IsInForm func(name string) bool
 
 	// isTrial passes over the errors of the app's functions.
 	isTrial bool
@@ -61,6 +65,13 @@ type applier struct {
 	*Era
 	Write
 	out []byte
+}
+
+func (w *Write) context() context.Context {
+	if w.Context == nil {
+		return context.Background()
+	}
+	return w.Context
 }
 
 // Up decodes the era's JSON into target. The client's mistakes are a [*BodyError]. e may be nil.
@@ -177,11 +188,8 @@ func pointee(pointer reflect.Value, at standing) reflect.Value {
 }
 
 func (a *applier) emitObject(e *edit, p *Plan, record reflect.Value) error {
-	slices.SortFunc(e.members, func(a, b memberEdit) int { return cmp.Compare(a.turn(), b.turn()) })
-	for i := range e.members {
-		if m := &e.members[i]; m.Removal != nil {
-			m.before = a.viewOfRemoved(m.Member, record, e.standing)
-		}
+	if err := a.viewRemoved(e, record); err != nil {
+		return err
 	}
 	if e.isWhole && record.IsValid() {
 		a.empty(p, record, e.parts)
@@ -205,20 +213,34 @@ func (a *applier) emitObject(e *edit, p *Plan, record reflect.Value) error {
 	return nil
 }
 
+// viewRemoved notes how the record has the members that no field holds, ahead of all edits.
+func (a *applier) viewRemoved(e *edit, record reflect.Value) (err error) {
+	slices.SortFunc(e.members, func(a, b memberEdit) int { return cmp.Compare(a.turn(), b.turn()) })
+	for i := 0; i < len(e.members) && err == nil; i++ {
+		m := &e.members[i]
+		m.standing, m.isHeldBack = e.standing, m.isComputed() && (!m.isNull() || m.takesNull)
+		switch {
+		case m.Removal != nil:
+			m.before, err = a.viewOfRemoved(m.Member, record, e.standing)
+		case m.IsGroup() && m.is(object):
+			err = a.viewRemoved(&m.edit, record)
+		}
+	}
+	return err
+}
+
 // turn puts today's fields first, so that the setters of removed ones can read them,
 // and of those the oldest release's.
 func (m memberEdit) turn() int {
-	if m.Removal != nil {
+	if m.Removal != nil && m.Origin == nil {
 		return math.MaxInt - m.position
 	}
 	return m.position
 }
 
 func (a *applier) emitMember(m *memberEdit, parent reflect.Value, at standing, start int) error {
-	isPlainNull := m.isNull() && !m.takesNull
-	if m.isComputed() {
-		m.standing, m.isHeldBack = at, !isPlainNull
-		if isPlainNull && m.Today != nil {
+	if m.isComputed() || m.IsGroup() {
+		if !m.isHeldBack && m.Today != nil { // a null, which the old type has no value for
 			a.out = append(writeKey(a.out, start, m.todaysKey), m.text...)
 		}
 		return nil
@@ -291,6 +313,12 @@ func (a *applier) finish(e *edit, p *Plan, v reflect.Value) error {
 }
 
 func (a *applier) finishObject(e *edit, p *Plan, v reflect.Value) error {
+	getsDefaults := p.hasDefaults && !e.isFound && a.Intent != Patch
+	if getsDefaults {
+		if err := a.fillUnsent(e, p, v); err != nil {
+			return err
+		}
+	}
 	for i := range e.inlines {
 		inline := &e.inlines[i]
 		if inline.text == nil {
@@ -308,13 +336,16 @@ func (a *applier) finishObject(e *edit, p *Plan, v reflect.Value) error {
 			return in(e.members[i].Name, err)
 		}
 	}
-	if e.isFound || a.Intent == Patch {
+	if !getsDefaults || p.isGroup {
 		return nil
 	}
-	return p.addDefaults(v)
+	return a.fillLacking(p.Members, false, v)
 }
 
 func (a *applier) finishMember(m *memberEdit, parent reflect.Value) error {
+	if m.IsGroup() {
+		return a.finishGroup(m, parent)
+	}
 	if m.isComputed() && !m.isHeldBack {
 		return nil
 	}
@@ -332,24 +363,6 @@ func (a *applier) finishMember(m *memberEdit, parent reflect.Value) error {
 	default:
 		return a.finish(&m.edit, m.Plan, v)
 	}
-}
-
-// addDefaults leaves a value that the target had, or that a setter gave it. A default
-// is decoded anew each time, so requests share no slice or map.
-func (p *Plan) addDefaults(v reflect.Value) error {
-	for _, m := range p.defaulted {
-		field, value := fieldAt(v, m.index, false, false), reflect.New(m.Type)
-		if !field.CanSet() || !field.IsZero() {
-			continue
-		}
-		_ = json.Unmarshal(m.Default, value.Interface()) // it was tried at start-up
-		result, err := convertUp(m.conversions, value.Elem())
-		if err != nil {
-			return fmt.Errorf("the default of field %q: %w", m.Name, err)
-		}
-		field.Set(result)
-	}
-	return nil
 }
 
 // decodeScalar spares the app's decoder, which costs more than a sound scalar needs.

@@ -46,20 +46,22 @@ type FieldView struct {
 	Parent reflect.Type
 	// IsQuoted is set if the value is written inside a string.
 	IsQuoted bool
+	// IsOptional is set if a response may lack it.
+	IsOptional bool
 }
 
 // Fields lists those that a struct has in the era.
 func (v View) Fields() (fields []FieldView) {
 	if v.Plan == nil || v.Plan.Members == nil {
 		for _, f := range jsonfields.Of(v.Type) {
-			fields = append(fields, FieldView{View{Type: f.Go.Type}, f.Name, &f, v.Type, f.IsQuoted})
+			fields = append(fields, FieldView{View{Type: f.Go.Type}, f.Name, &f, v.Type, f.IsQuoted, f.IsOptional})
 		}
 		return fields
 	}
 	for _, m := range v.Plan.Members {
 		if !m.IsLacking {
-			isQuoted := !m.isComputed() && m.Today.IsQuoted
-			fields = append(fields, FieldView{View{m.Type, m.Plan}, m.Name, m.Today, v.Type, isQuoted})
+			isQuoted := m.Today != nil && !m.isComputed() && m.Today.IsQuoted
+			fields = append(fields, FieldView{View{m.Type, m.Plan}, m.Name, m.Today, v.Type, isQuoted, m.MayBeLeftOut() || m.Field() != nil && m.Field().IsOptional})
 		}
 	}
 	for _, inline := range v.Plan.Inlines {

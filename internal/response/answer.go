@@ -8,6 +8,7 @@ import (
 	"github.com/apiver/apiver/internal/lifecycle"
 	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/internal/version"
+	"github.com/apiver/apiver/internal/wire"
 )
 
 // ProblemType is the media type of a refusal in JSON (RFC 9457 §3).
@@ -42,16 +43,20 @@ type Answer struct {
 	served *Served // nil unless a version is served
 	// values are those of the version and of Vary, which spares two allocations.
 	values [2]string
-	// refusal is what a refusal has set.
-	refusal *refusalHeaders
+	// unusual is nil for most answers.
+	unusual *unusual
 	// progress is atomic because a timeout inside the API leaves the handler running.
 	progress atomic.Uint32
 	writer   Writer
 }
 
-type refusalHeaders struct {
+type unusual struct {
+	// notice and names are what a refusal has set.
 	notice *lifecycle.Notice
 	names  []string
+	// changes are those of an older version, and status is where the framework keeps its own.
+	changes *wire.Changes
+	status  *int
 }
 
 // The bits of an answer's progress.
@@ -60,6 +65,7 @@ const (
 	failed                       // with an error or a panic
 	sent                         // the status has gone out
 	withdrawn                    // another answer has taken its place
+	renamed                      // the headers have the version's names
 	problem                      // the body is a refusal's document
 )
 
@@ -92,21 +98,52 @@ func (a *Answer) Serve(served *Served) {
 	announce(a.header, served.Notice)
 }
 
+// Translate has the answer sent with an older version's status and header names. c may be nil.
+func (a *Answer) Translate(c *wire.Changes) {
+	if a.unusual == nil && (c == nil || len(c.Statuses)+len(c.Headers) == 0) {
+		return
+	}
+	if a.unusual == nil {
+		a.unusual = &unusual{}
+	}
+	a.unusual.changes = c
+}
+
+func (a *Answer) renameBack(header http.Header) {
+	if a.unusual != nil && a.unusual.changes != nil && a.unusual.changes.Headers != nil && a.progress.Or(renamed)&renamed == 0 {
+		a.unusual.changes.Headers.RenameBack(header)
+	}
+}
+
+// oldStatus returns the version's status, and tells the framework, whose middleware may log it.
+func (a *Answer) oldStatus(header http.Header, today int) int {
+	old := a.unusual.changes.Status(today)
+	if kept := a.unusual.status; old != today && kept != nil && *kept == today {
+		*kept = old
+	}
+	if old != today && wire.HasNoBody(old) {
+		for _, name := range []string{sources.HeaderContentType, "Content-Length", "Content-Encoding"} {
+			delete(header, name)
+		}
+	}
+	return old
+}
+
 // Refuse ends the answer with no handler. notice, which may be nil, is of a version that has gone.
 func (a *Answer) Refuse(notice *lifecycle.Notice) {
 	a.progress.Or(ended | failed)
 	if notice != nil {
 		announce(a.header, notice)
-		a.refusal = &refusalHeaders{notice: notice}
+		a.unusual = &unusual{notice: notice}
 	}
 }
 
 // Set gives a refusal a header that goes if the refusal is withdrawn.
 func (a *Answer) Set(name, value string) {
-	if a.refusal == nil {
-		a.refusal = &refusalHeaders{}
+	if a.unusual == nil {
+		a.unusual = &unusual{}
 	}
-	a.refusal.names = append(a.refusal.names, name)
+	a.unusual.names = append(a.unusual.names, name)
 	a.header[name] = []string{value}
 }
 
@@ -121,6 +158,9 @@ func (a *Answer) End(r *http.Request, hasFailed bool) {
 	// After a timeout, another goroutine may be writing to the header.
 	if isOpen && r.Context().Err() == nil {
 		a.repair(a.header)
+		if !hasFailed { // net/http may send it with no call of the writer
+			a.renameBack(a.header)
+		}
 	}
 }
 
@@ -142,9 +182,9 @@ func (a *Answer) Withdraw() {
 		delete(a.header, a.policy.VersionKey)
 		retract(a.header, a.served.Notice)
 	}
-	if a.refusal != nil {
-		retract(a.header, a.refusal.notice)
-		for _, name := range a.refusal.names {
+	if a.unusual != nil {
+		retract(a.header, a.unusual.notice)
+		for _, name := range a.unusual.names {
 			delete(a.header, name)
 		}
 	}
@@ -180,13 +220,17 @@ func (a *Answer) repair(header http.Header) {
 	}
 }
 
-// send finishes the header that a status is going out with.
-func (a *Answer) send(header http.Header, status int) {
+// send finishes the header that a status is going out with, and returns the status to send.
+func (a *Answer) send(header http.Header, status int) int {
 	progress := a.progress.Or(sent)
 	if progress&withdrawn != 0 {
-		return
+		return status
 	}
 	a.repair(header)
+	if a.unusual != nil && progress&sent == 0 { // a second writer may follow
+		a.renameBack(header)
+		status = a.oldStatus(header, status)
+	}
 	isHandlersBody := progress&(sent|failed) == 0 && status >= http.StatusOK && status < http.StatusMultipleChoices
 	switch {
 	case progress&problem != 0:
@@ -196,4 +240,5 @@ func (a *Answer) send(header http.Header, status int) {
 			header[sources.HeaderContentType] = []string{a.served.Offer.Label(current[0], a.served.Version.Index())}
 		}
 	}
+	return status
 }

@@ -10,7 +10,9 @@ import "net/http"
 // A Host is a framework's response.
 type Host struct {
 	// Slot is where it keeps the writer below it.
-	Slot     *http.ResponseWriter
+	Slot *http.ResponseWriter
+	// Status is where it keeps the status.
+	Status   *int
 	Response interface {
 		// Before adds a function to call before the status is passed to the slot.
 		Before(func())
@@ -30,7 +32,7 @@ func (a *Answer) Attach(host Host, r *http.Request) {
 		a.AttachLate(host)
 		return
 	}
-	slot := host.Slot
+	slot := a.slotOf(host)
 	*slot = a.Wrap(*slot)
 	// Middleware may put its own writer back before an error is written.
 	if a.Outer != nil {
@@ -44,8 +46,15 @@ func (a *Answer) Attach(host Host, r *http.Request) {
 
 // AttachLate puts a Writer into the host when the status goes out.
 func (a *Answer) AttachLate(host Host) {
-	slot := host.Slot
+	slot := a.slotOf(host)
 	host.Response.Before(func() { a.enter(slot) })
+}
+
+func (a *Answer) slotOf(host Host) *http.ResponseWriter {
+	if a.unusual != nil {
+		a.unusual.status = host.Status
+	}
+	return host.Slot
 }
 
 func (a *Answer) enter(slot *http.ResponseWriter) {

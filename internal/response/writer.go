@@ -5,6 +5,8 @@ import (
 	"io"
 	"net"
 	"net/http"
+
+	"github.com/apiver/apiver/internal/wire"
 )
 
 // A Writer lets an [Answer] finish the headers as the status goes out.
@@ -14,30 +16,51 @@ type Writer struct {
 	answer *Answer // nil once the status has gone out
 }
 
-func (w *Writer) settle(status int) {
-	if answer := w.answer; answer != nil {
-		w.answer = nil
-		answer.send(w.Header(), status)
+// A mute stands below a Writer whose version has no body for the status.
+type mute struct{ http.ResponseWriter }
+
+func (mute) Write(body []byte) (int, error) { return len(body), nil }
+
+func (m mute) Unwrap() http.ResponseWriter { return m.ResponseWriter }
+
+// settle returns the status to send.
+func (w *Writer) settle(today int) int {
+	answer := w.answer
+	if answer == nil {
+		return today
+	}
+	w.answer = nil
+	status := answer.send(w.Header(), today)
+	if status != today && wire.HasNoBody(status) {
+		w.ResponseWriter = mute{w.ResponseWriter}
+	}
+	return status
+}
+
+// start comes before a body, for which net/http would send 200 by itself.
+func (w *Writer) start() {
+	if status := w.settle(http.StatusOK); status != http.StatusOK {
+		w.ResponseWriter.WriteHeader(status)
 	}
 }
 
 // WriteHeader implements [http.ResponseWriter].
 func (w *Writer) WriteHeader(status int) {
 	if status >= http.StatusOK || status == http.StatusSwitchingProtocols {
-		w.settle(status)
+		status = w.settle(status)
 	}
 	w.ResponseWriter.WriteHeader(status)
 }
 
 // Write implements [http.ResponseWriter].
 func (w *Writer) Write(body []byte) (int, error) {
-	w.settle(http.StatusOK)
+	w.start()
 	return w.ResponseWriter.Write(body)
 }
 
 // ReadFrom implements [io.ReaderFrom], through which net/http comes to sendfile.
 func (w *Writer) ReadFrom(body io.Reader) (int64, error) {
-	w.settle(http.StatusOK)
+	w.start()
 	if below, ok := w.ResponseWriter.(io.ReaderFrom); ok {
 		return below.ReadFrom(body)
 	}
@@ -46,7 +69,7 @@ func (w *Writer) ReadFrom(body io.Reader) (int64, error) {
 
 // FlushError is what [http.ResponseController] calls to flush.
 func (w *Writer) FlushError() error {
-	w.settle(http.StatusOK)
+	w.start()
 	return http.NewResponseController(w.ResponseWriter).Flush()
 }
 

@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/pattern"
 )
 
@@ -20,6 +21,8 @@ type Endpoint struct {
 
 	name  string // if middleware can read it
 	parts pattern.Pattern
+	// shape is that of its path below the mount point, by which changes are confined to it.
+	shape string
 }
 
 // Native is an adapter's record of an Endpoint, with the handler in its Echo's types.
@@ -35,6 +38,14 @@ func newEndpoint(method, path, name string, native Native) Endpoint {
 
 // EndpointAt returns an endpoint with nothing but a path.
 func EndpointAt(path string) *Endpoint { return new(newEndpoint("", path, "", nil)) }
+
+// Key returns the route as changes know it, for a request's method.
+func (e *Endpoint) Key(method string) history.RouteKey {
+	if e.Method != "" && e.Method != pattern.AnyMethod {
+		method = e.Method
+	}
+	return history.RouteKey{Method: method, Shape: e.shape}
+}
 
 // IsPlain reports a route that the app registered on Echo itself. e may be nil.
 func (e *Endpoint) IsPlain() bool { return e != nil && e.Handler == nil }

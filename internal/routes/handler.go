@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/lifecycle"
 	"github.com/apiver/apiver/internal/pattern"
 	"github.com/apiver/apiver/internal/version"
@@ -45,7 +46,7 @@ func (t *Table) newHandler(reg Registration) *Handler {
 		isOptional:  reg.IsOptional,
 		removes:     reg.Removes,
 	}
-	handler.Handler = handler
+	handler.Handler, handler.shape = handler, history.ShapeBelowMount(t.below(handler.Path))
 	if t.Engine.Path != nil {
 		handler.belowParts = pattern.Parse(t.below(handler.Path))
 	}

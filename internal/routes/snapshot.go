@@ -23,6 +23,10 @@ func (t *Table) Snapshot() negotiate.Table {
 			}
 		}
 	}
+	if strays := t.strays(); strays != nil && table.Routes != nil {
+		first := &table.Routes[0]
+		first.Annotations = slices.Insert(first.Annotations, len(first.Annotations)-1, negotiate.Annotation(strays))
+	}
 	return table
 }
 

@@ -11,7 +11,6 @@ import (
 	"github.com/apiver/apiver/internal/pattern"
 	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/negotiate"
-	"github.com/apiver/apiver/negotiate/migrate"
 )
 
 // A Table is one API's routes. Registration must end before requests begin.
@@ -32,7 +31,9 @@ type Table struct {
 	routes    []*Route
 	handlers  []*Handler
 	ranges    *version.RangeParser
-	guards    int // the mount's middleware, when the first route came
+	// plain has the endpoints of Echo's routes by path, for middleware with changes on some.
+	plain  map[string]*Endpoint
+	guards int // the mount's middleware, when the first route came
 }
 
 // New returns an empty table at a mount point. It panics if n or that cannot be used.
@@ -160,25 +161,6 @@ func (t *Table) adopt(root *node, plain *Route) *node {
 		return root
 	}
 	return root.withRoute(&Route{method: plain.method, shape: t.baseShape + rest, plain: plain.plain, segment: segment})
-}
-
-// Migrate has the table's requests and responses migrated. It panics on a mistake, and
-// returns a warning or "".
-func (t *Table) Migrate(changes *migrate.Changes) (warning string) {
-	h := (*history.Handle)(changes).History()
-	if h.Versions != t.Engine.Versions {
-		panic("apiver: the Changes were made for another Negotiator; give migrate.New the API's own")
-	}
-	if t.History != nil && t.History != h {
-		panic("apiver: the API has Changes already; list all releases in one call of migrate.New")
-	}
-	t.History = h
-	for _, source := range t.Engine.Sources {
-		if source.Plain == "application/xml" {
-			return fmt.Sprintf("apiver: only JSON is migrated, so answers as %s have today's shape in every version; give each version an XML handler of its own", source.Name)
-		}
-	}
-	return ""
 }
 
 func (t *Table) check(handler *Handler, reg Registration) error {

@@ -55,6 +55,12 @@ func (r *Router) Check() {
 		for _, route := range t.routes {
 			t.warnOfContest(route, true)
 		}
+		for _, stray := range t.strays() {
+			if key := [2]string{stray}; !r.warned[key] {
+				r.warned[key] = true
+				r.Warn("apiver: " + stray)
+			}
+		}
 	}
 }
 
@@ -97,6 +103,15 @@ func (r *Router) WarnOfLateVersion(shown, run *Endpoint) {
 	r.warnOnce(shown, run, fmt.Sprintf(
 		"apiver: middleware outside the API saw the route %s, and then %s %s ran, as the version was named only after routing. Set the version with Pre. Otherwise: %s.",
 		shown.label(), run.Method, run.label(), lateMend))
+}
+
+// WarnOfLateNames is its like for a renamed parameter or header.
+func (r *Router) WarnOfLateNames(run *Endpoint) {
+	r.lock.Lock()
+	defer r.lock.Unlock()
+	r.warnOnce(run, &Endpoint{}, fmt.Sprintf(
+		"apiver: middleware outside the API saw an old name of a parameter or header, and %s %s got today's, as the version was named only after routing. Set the version with Pre, or guard that route inside the API.",
+		run.Method, run.label()))
 }
 
 func (r *Router) warnOnce(a, b *Endpoint, message string) {

@@ -81,11 +81,14 @@ func (a advisor) declare(condition, format string, args ...any) string {
 
 // declareField is declare for a change to a field of a site's owner, which it passes first.
 func (a advisor) declareField(s site, condition, format string, args ...any) string {
-	if s.owner == "" || s.inOwner != "" {
+	if s.owner == "" {
 		return "Give that struct a name, so that a change can be declared on it."
 	}
 	return a.declare(condition, format, append([]any{s.owner}, args...)...)
 }
+
+// pathTo returns a member's from the site's owner.
+func (s site) pathTo(name string) string { return string(s.inOwner.field(name)) }
 
 // misplaced returns advice on a field whose change is declared, but not for where it shows.
 func (a advisor) misplaced(version string, s site, names ...string) string {
@@ -97,7 +100,7 @@ func (a advisor) misplaced(version string, s site, names ...string) string {
 			if step.Type == nil || nameOf(step.Type) != s.owner {
 				return false
 			}
-			if step.Kind == history.Renamed {
+			if step.Kind == history.Renamed || step.Kind == history.Moved {
 				return slices.Contains(names, step.Field) && slices.Contains(names, step.OldName)
 			}
 			return len(names) == 1 && step.Field == names[0] && (step.Kind == history.Added || step.Kind == history.Removed)
@@ -116,10 +119,18 @@ func (a advisor) misplaced(version string, s site, names ...string) string {
 }
 
 func (a advisor) rename(version string, s site, old, now string) string {
-	return cmp.Or(a.misplaced(version, s, old, now), a.declareField(s, "If that is a renaming", "Renamed[%s](%q, %q)", old, now))
+	old, now = s.pathTo(old), s.pathTo(now)
+	line := a.declareField(s, "If that is a renaming", "Renamed[%s](%q, %q)", old, now)
+	if strings.Contains(old+now, ".") {
+		line = a.declareField(s, "If it has moved", "Moved[%s](%q, %q)", old, now)
+	}
+	return cmp.Or(a.misplaced(version, s, old, now), line)
 }
 
 func (a advisor) remove(version string, s site, name string, old *shape) string {
+	if s.inOwner != "" {
+		s.owner = ""
+	}
 	return cmp.Or(a.misplaced(version, s, name), a.declareField(s, "", "Removed(%[2]q, func(v %[1]s) %[3]s { … }, nil)", name, goTypeFor(old)))
 }
 
@@ -135,34 +146,86 @@ func goTypeFor(s *shape) string {
 }
 
 func (a advisor) addField(version string, s site, name string) string {
-	return cmp.Or(a.misplaced(version, s, name), a.declareField(s, "To keep it from older clients", "Added[%s](%q)", name))
+	return cmp.Or(a.misplaced(version, s, name), a.declareField(s, "To keep it from older clients", "Added[%s](%q)", s.pathTo(name)))
 }
 
 func (a advisor) addWithDefault(version string, s site, name string) string {
-	return cmp.Or(a.misplaced(version, s, name), a.declareField(s, "", "AddedWithDefault[%s](%q, value)", name))
+	return cmp.Or(a.misplaced(version, s, name), a.declareField(s, "", "AddedWithDefault[%s](%q, value)", s.pathTo(name)))
 }
 
 // convert is for the value at a site.
 func (a advisor) convert(s site) string {
-	name, _, _ := strings.Cut(string(s.inOwner), ".")
+	name := string(s.inOwner)
 	if s.owner == "" || name == "" {
 		return a.declare("With functions between today's type and the old one", "Replaced(down, up)")
 	}
 	return a.declare("With functions between today's value and the old one", "Converted[%s](%q, down, up)", s.owner, name)
 }
 
-func (a advisor) defaultField(s site) string          { return a.convert(s) }
-func (a advisor) addValue(s site, _, _ string) string { return a.convert(s) }
+func (a advisor) defaultField(s site) string {
+	return a.declareField(s, "With the value that it used to get", "Defaulted[%s](%q, value)", string(s.inOwner))
+}
 
-func (a advisor) renameValue(s site, _, _ string) string { return a.convert(s) }
+// addValue and renameValue take values in JSON, which is Go too.
+func (a advisor) addValue(s site, value, known string) string {
+	if s.inOwner == "" {
+		return a.convert(s)
+	}
+	return a.declareField(s, "With the value that older clients are to see for it", "ValueAdded[%s](%q, %s, %s)", string(s.inOwner), value, known)
+}
 
-func (a advisor) renameParameter(_ *operation, _, _ *parameter) string         { return keepHandler }
-func (a advisor) defaultParameter(_ *operation, _ *parameter, _ string) string { return keepHandler }
-func (a advisor) addParameter(_ *operation, _ *parameter) string               { return "" }
-func (a advisor) renameHeader(_ *operation, _, _ string) string                { return keepHandler }
-func (a advisor) changeStatus(_ *operation, _, _ []string) string              { return keepHandler }
+func (a advisor) renameValue(s site, old, now string) string {
+	if s.inOwner == "" {
+		return a.convert(s)
+	}
+	return a.declareField(s, "If that is a renaming", "ValueRenamed[%s](%q, %s, %s)", string(s.inOwner), old, now)
+}
 
-func (a advisor) below(op *operation) string { return strings.TrimPrefix(op.path, a.mount) }
+func (a advisor) declareOn(op *operation, condition, format string, args ...any) string {
+	return a.declare(condition, "On(%q, %q, migrate.%s)", op.method, a.below(op), fmt.Sprintf(format, args...))
+}
+
+func (a advisor) renameParameter(op *operation, old, now *parameter) string {
+	switch old.In {
+	case openapi3.ParameterInQuery:
+		return a.declareOn(op, "If that is a renaming", "QueryRenamed(%q, %q)", old.Name, now.Name)
+	case openapi3.ParameterInHeader:
+		return a.renameHeader(op, old.Name, now.Name)
+	default:
+		return keepHandler
+	}
+}
+
+func (a advisor) renameHeader(op *operation, old, now string) string {
+	return a.declareOn(op, "If that is a renaming", "HeaderRenamed(%q, %q)", old, now)
+}
+
+// defaultParameter takes the old default in JSON, or "".
+func (a advisor) defaultParameter(op *operation, p *parameter, old string) string {
+	if p.In != openapi3.ParameterInQuery {
+		return keepHandler
+	}
+	return a.declareOn(op, "With the value that it used to get", "QueryDefaulted(%q, %q)", p.Name, cmp.Or(strings.Trim(old, `"`), "value"))
+}
+
+func (a advisor) addParameter(op *operation, p *parameter) string {
+	if p.In != openapi3.ParameterInQuery {
+		return ""
+	}
+	return a.declareOn(op, "To keep it from older clients", "QueryAdded(%q)", p.Name)
+}
+
+func (a advisor) changeStatus(op *operation, promised, now []string) string {
+	gone, fresh := without(promised, now), without(now, promised)
+	if len(fresh) != 1 || promised == nil {
+		return keepHandler
+	}
+	return a.declareOn(op, "", "Status(%s, %s)", append(gone, promised...)[0], fresh[0])
+}
+
+func (a advisor) below(op *operation) string {
+	return cmp.Or(strings.TrimPrefix(op.path, a.mount), "/")
+}
 
 func (a advisor) keepRoute(version string, op *operation) string {
 	if version == a.newest() {

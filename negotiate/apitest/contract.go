@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/getkin/kin-openapi/openapi3"
@@ -17,6 +18,7 @@ import (
 	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/provenance"
 	"github.com/apiver/apiver/internal/version"
+	"github.com/apiver/apiver/internal/wire"
 	"github.com/apiver/apiver/negotiate"
 )
 
@@ -73,6 +75,9 @@ func openContract(table negotiate.Table, config Config) (*contract, []finding, e
 	}
 
 	findings := dir.orphans(versions)
+	for _, stray := range provenance.Find[history.Strays](table) {
+		findings = append(findings, finding{what: strings.TrimSuffix(stray, ".")})
+	}
 	for i, built := range c.build.versions {
 		p, err := c.settle(dir, allowed, built, texts[i])
 		if err == nil && p.findings != nil && allowed.takesAdditions && !p.breaksClients() {
@@ -184,10 +189,20 @@ func (c *contract) operation(route negotiate.Route, method string) *operation {
 	return p.committed.operations[key]
 }
 
-func (c *contract) eraOf(route negotiate.Route, _ string) *history.Era {
+func (c *contract) timelineOf(route negotiate.Route, method string) *history.Timeline {
+	return c.history.On(history.RouteKey{Method: method, Shape: history.ShapeBelowMount(route.Path[len(c.mount):])})
+}
+
+func (c *contract) eraOf(route negotiate.Route, method string) *history.Era {
 	if c.history == nil {
 		return nil
 	}
-	era, _ := c.history.Era(version.Version(route.Version)) // it is the table's own
-	return era
+	return c.timelineOf(route, method).Era(version.Version(route.Version).Index())
+}
+
+func (c *contract) wireOf(route negotiate.Route, method string) *wire.Changes {
+	if c.history == nil {
+		return nil
+	}
+	return c.timelineOf(route, method).Wire(version.Version(route.Version).Index())
 }

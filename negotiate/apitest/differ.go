@@ -8,10 +8,12 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/getkin/kin-openapi/openapi3"
 
+	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/response"
 )
 
@@ -239,7 +241,18 @@ func (d *differ) contents(at place, old, now *content) {
 			s.shapes(site{}, old.others[label], now.others[label])
 		}
 	}
-	if old.prose != now.prose {
+	if old.prose != now.prose && !d.movesStatus(at) {
 		d.add(at, harmless, "", `its "description" has changed`)
 	}
+}
+
+// movesStatus reports a response that may have the description of today's status.
+func (d *differ) movesStatus(at place) bool {
+	if d.history == nil {
+		return false
+	}
+	route := history.Route{Method: d.operation.method, Path: d.below(d.operation)}
+	changes := d.history.On(route.Key()).Wire(slices.Index(d.versions, at.version))
+	status, _ := strconv.Atoi(at.part)
+	return changes != nil && slices.Contains(slices.Collect(maps.Values(changes.Statuses)), status)
 }

@@ -5,6 +5,7 @@ package apitest
 import (
 	"bytes"
 	"io"
+	"maps"
 	"net/http"
 	"net/url"
 	"reflect"
@@ -15,6 +16,7 @@ import (
 	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/pattern"
 	"github.com/apiver/apiver/internal/version"
+	"github.com/apiver/apiver/internal/wire"
 	"github.com/apiver/apiver/negotiate"
 )
 
@@ -177,7 +179,9 @@ func (x *exchange) judge(got answer, isCutShort bool) (findings []finding) {
 		}
 		t := trial{exchange: x, route: route, operation: op, got: got, undescribed: &undescribed}
 		t.at = place{version: route.Version.String(), route: x.method() + " " + route.Path}
-		if t.status() && isWhole {
+		t.got.status = x.statusIn(route, op, got.status)
+		isDropped := t.got.status != got.status && wire.HasNoBody(got.status) // so nothing is known of it
+		if t.status() && isWhole && !isDropped {
 			t.body(x.bodyIn(route.Version, body))
 		}
 		if isSuccessful(got.status) {
@@ -190,6 +194,23 @@ func (x *exchange) judge(got answer, isCutShort bool) (findings []finding) {
 
 func isSuccessful(status int) bool {
 	return status >= http.StatusOK && status < http.StatusMultipleChoices
+}
+
+// statusIn returns what a version would have got where the one that ran has got a status. If the
+// handler may have given several, it takes one that is promised.
+func (x *exchange) statusIn(route negotiate.Route, op *operation, got int) int {
+	ran, other := x.contract.wireOf(x.ran, x.method()), x.contract.wireOf(route, x.method())
+	candidates := []int{got}
+	if ran != nil {
+		candidates = append(candidates, slices.Sorted(maps.Keys(ran.Statuses))...)
+	}
+	candidates = slices.DeleteFunc(candidates, func(today int) bool { return ran.Status(today) != got })
+	for _, today := range candidates {
+		if op.answer(other.Status(today)) != nil {
+			return other.Status(today)
+		}
+	}
+	return other.Status(append(candidates, got)[0])
 }
 
 // bodyIn returns what a version would have got where the one that ran has got body. It is nil

@@ -48,7 +48,7 @@ type finding struct {
 
 func (f finding) String() string {
 	where := slices.DeleteFunc([]string{"version " + f.version, f.route, f.part}, func(part string) bool { return part == "" || part == "version " })
-	return strings.Join(where, ", ") + ": " + f.what + string(f.effect) + "."
+	return strings.TrimPrefix(strings.Join(where, ", ")+": ", ": ") + f.what + string(f.effect) + "."
 }
 
 // describe puts each mend once, below the findings that it is for.

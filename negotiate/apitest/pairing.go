@@ -52,3 +52,33 @@ func commonRun(a, b string) (longest int) {
 	}
 	return longest
 }
+
+// findMoves takes out the fields that have gone into a new object, or come out of one that is gone.
+func findMoves(old, now *shape, gone, fresh map[string]*shape) []renaming {
+	moves := movesInto(gone, fresh, now)
+	for _, move := range movesInto(fresh, gone, old) {
+		moves = append(moves, renaming{move.now, move.old})
+	}
+	return moves
+}
+
+// movesInto pairs single values with the fields of objects that only one side has.
+func movesInto(values, objects map[string]*shape, parent *shape) (moves []renaming) {
+	for _, name := range unionOf(objects, nil) {
+		inner, flat := map[string]*shape{}, map[string]*shape{}
+		for key, f := range parent.fields[name].fields {
+			inner[key] = f.shape
+		}
+		for key, s := range values {
+			if s.fields == nil {
+				flat[key] = s
+			}
+		}
+		for _, pair := range pairUp(flat, inner) {
+			delete(values, pair.old)
+			delete(objects, name)
+			moves = append(moves, renaming{pair.old, name + "." + pair.now})
+		}
+	}
+	return moves
+}

@@ -226,7 +226,7 @@ func (d *shapeDiffer) fields(s site, old, now *shape) {
 			d.field(s.field(name), before, after)
 		}
 	}
-	for _, pair := range pairUp(gone, fresh) {
+	for _, pair := range slices.Concat(findMoves(old, now, gone, fresh), pairUp(gone, fresh)) {
 		d.add(d.at, breaks, d.rename(d.at.version, s, pair.old, pair.now), "%s is gone and %s is new", s.path.field(pair.old), s.path.field(pair.now))
 	}
 	for _, name := range unionOf(gone, nil) {

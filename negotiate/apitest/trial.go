@@ -17,6 +17,7 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
+	"github.com/apiver/apiver/internal/wire"
 	"github.com/apiver/apiver/mediatype"
 	"github.com/apiver/apiver/negotiate"
 )
@@ -54,6 +55,9 @@ func (t *trial) status() bool {
 	if isPartial || !isSuccessful(t.got.status) || t.operation.answer(t.got.status) != nil {
 		return !isPartial
 	}
+	if t.usesNewParameter() {
+		return false
+	}
 	promised, got := t.operation.successes(), strconv.Itoa(t.got.status)
 	mend := sentences(
 		t.contract.changeStatus(t.operation, promised, []string{got}),
@@ -62,6 +66,13 @@ func (t *trial) status() bool {
 	)
 	t.add(t.at, breaks, mend, "the status is %s, and the document has %s", got, strings.Join(promised, " or "))
 	return false
+}
+
+// usesNewParameter reports a request that the version's clients cannot make.
+func (t *trial) usesNewParameter() bool {
+	changes, query := t.contract.wireOf(t.route, t.method()), t.request.url.Query()
+	return changes != nil && t.route.Version != t.ran.Version &&
+		slices.ContainsFunc(changes.Query, func(n *wire.Name) bool { return n.IsLacking && slices.ContainsFunc(n.History, query.Has) })
 }
 
 func (t *trial) body(body []byte, failure error) {

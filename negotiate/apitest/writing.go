@@ -72,7 +72,7 @@ func writesObject(at site, r reading, seen map[reading]bool) (misfits []misfit) 
 		}
 	}
 	for _, f := range fields {
-		isQuiet := f.Today != nil && (f.Today.IsHidden(f.Parent) || f.Today.IsOptional && own.missing == nil)
+		isQuiet := f.Today != nil && f.Today.IsHidden(f.Parent) || f.IsOptional && own.missing == nil
 		if promised := s.fields[f.Name]; promised != nil {
 			misfits = append(misfits, writes(at.field(f.Name), reading{promised.shape, f.View}, seen)...)
 		} else if !isQuiet && !s.isOpen && s.entries == nil {

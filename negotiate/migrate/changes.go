@@ -2,6 +2,7 @@ package migrate
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"reflect"
@@ -21,7 +22,8 @@ func New(n *negotiate.Negotiator, releases ...Release) (*Changes, error) {
 	if n == nil {
 		return nil, errors.New("migrate: the Negotiator is nil; make one with negotiate.New, and check its error")
 	}
-	versions := (*engine.Handle)(n).Engine().Versions
+	e := (*engine.Handle)(n).Engine()
+	versions := e.Versions
 	var known []history.Release
 	var mistakes []error
 	for _, release := range releases {
@@ -30,15 +32,15 @@ func New(n *negotiate.Negotiator, releases ...Release) (*Changes, error) {
 			mistakes = append(mistakes, fmt.Errorf("version %q is not declared; add it to Config.Versions, or use one of: %s", release.version, versions))
 			continue
 		}
-		steps := make([]history.Step, len(release.changes))
-		for i, change := range release.changes {
-			steps[i] = change.step
+		var steps []history.Step
+		for _, change := range release.changes {
+			steps = append(steps, change.list()...)
 		}
 		known = append(known, history.Release{Version: version.Version(v), Summary: release.summary, Steps: steps})
 	}
-	h, more := history.New(versions, known)
+	h, more := history.New(versions, e.Sources, known)
 	if mistakes = append(mistakes, more...); mistakes == nil {
-		return (*Changes)(h.Handle()), nil
+		return (*Changes)(h.Handle(history.Scope{Context: context.Background()})), nil
 	}
 	for i, mistake := range mistakes {
 		mistakes[i] = fmt.Errorf("migrate: %w", mistake)
@@ -57,16 +59,33 @@ func MustNew(n *negotiate.Negotiator, releases ...Release) *Changes {
 
 func (c *Changes) history() *history.History { return (*history.Handle)(c).History() }
 
+// era is nil if today's types are the version's.
+func (c *Changes) era(v negotiate.Version) (*history.Era, error) {
+	index, err := c.history().IndexOf(version.Version(v))
+	if err != nil {
+		return nil, err
+	}
+	return c.history().On(c.scope().Route.Key()).Era(index), nil
+}
+
+// asError shows a client's mistake as an [*Error].
+func asError(err error) error {
+	if bad, ok := errors.AsType[*history.BodyError](err); ok {
+		return (*Error)(bad.Report())
+	}
+	return err
+}
+
 // Marshal is [json.Marshal] in the shape of a version, for bodies that do not pass
 // through c.JSON: webhooks, streams and net/http handlers. The zero Version is an error.
 func (c *Changes) Marshal(v negotiate.Version, value any) ([]byte, error) {
-	era, err := c.history().Era(version.Version(v))
+	era, err := c.era(v)
 	if err != nil {
 		return nil, fmt.Errorf("migrate: %w", err)
 	}
-	data, err := era.Marshal(value)
+	data, err := era.Marshal(c.scope().Context, value)
 	if err != nil && era != nil {
-		return nil, fmt.Errorf("migrate: %w", err)
+		return nil, fmt.Errorf("migrate: %w", asError(err))
 	}
 	return data, err
 }
@@ -84,15 +103,12 @@ func (c *Changes) UnmarshalPatch(v negotiate.Version, data []byte, target any) e
 }
 
 func (c *Changes) unmarshal(v negotiate.Version, data []byte, target any, intent history.Intent) error {
-	era, err := c.history().Era(version.Version(v))
+	era, err := c.era(v)
 	if err != nil {
 		return fmt.Errorf("migrate: %w", err)
 	}
-	err = era.Up(data, target, history.Write{Intent: intent, Decode: history.DecodeJSON, DecodePart: history.DecodeJSON})
-	if bad, ok := errors.AsType[*history.BodyError](err); ok {
-		return (*Error)(bad.Report())
-	}
-	return err
+	write := history.Write{Context: c.scope().Context, Intent: intent, Decode: history.DecodeJSON, DecodePart: history.DecodeJSON}
+	return asError(era.Up(data, target, write))
 }
 
 // Preserve is for a handler that binds a PUT into a new value and saves that. It gives sent
@@ -102,8 +118,10 @@ func (c *Changes) unmarshal(v negotiate.Version, data []byte, target any, intent
 //
 // A list's element is known by its fields tagged migrate:"key", or else its id, or else by
 // looking unchanged to the client. Any other is new, and inherits nothing.
+//
+// If one PUT route has changes of its own to the type, they count. On another, use [Changes.On].
 func (c *Changes) Preserve(v negotiate.Version, stored, sent any) error {
-	era, err := c.history().Era(version.Version(v))
+	era, err := c.era(v)
 	if err != nil {
 		return fmt.Errorf("migrate: %w", err)
 	}
@@ -111,8 +129,17 @@ func (c *Changes) Preserve(v negotiate.Version, stored, sent any) error {
 	if from.Kind() != reflect.Pointer || reflect.TypeOf(sent) != from.Type() || from.IsNil() || into.IsNil() {
 		return fmt.Errorf("migrate: Preserve was given a %T and a %T; pass two pointers of one type, neither nil", stored, sent)
 	}
-	if err := cmp.Or(era, c.history().Today).Preserve(from, into); err != nil {
-		return fmt.Errorf("migrate: the stored value: %w", err)
+	if c.scope().Route == (history.Route{}) {
+		h, index := c.history(), version.Version(v).Index()
+		switch puts := h.PutsOf(from.Type(), index); {
+		case len(puts) > 1:
+			return fmt.Errorf("migrate: several PUT routes have changes of their own to %s; say which is meant, as in changes.On(http.MethodPut, path).Preserve", from.Type())
+		case len(puts) == 1:
+			era = h.On(puts[0]).Era(index)
+		}
+	}
+	if err := cmp.Or(era, c.history().Today).Preserve(c.scope().Context, from, into); err != nil {
+		return fmt.Errorf("migrate: the stored value: %w", asError(err))
 	}
 	return nil
 }
@@ -124,7 +151,7 @@ func (c *Changes) Preserve(v negotiate.Version, stored, sent any) error {
 // The path may have JSON or Go names and indexes in brackets, and may start with the
 // type's name. A path into a converted or replaced value ends at that value.
 func (c *Changes) FieldPath(v negotiate.Version, root any, path string) (clientPath string, ok bool) {
-	era, err := c.history().Era(version.Version(v))
+	era, err := c.era(v)
 	if err != nil {
 		return "", false
 	}

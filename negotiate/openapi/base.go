@@ -22,7 +22,8 @@ import (
 
 // A base is a fresh copy of Config.Base, for one version to use up.
 type base struct {
-	doc *openapi3.T
+	doc    *openapi3.T
+	reload func() (*base, error)
 	// prefix is what its paths are relative to.
 	prefix string
 	// changed are the schemas that the version knows in another shape.
@@ -30,6 +31,7 @@ type base struct {
 }
 
 func loadBase(text []byte) (*base, error) {
+	given := text
 	var old openapi2.T
 	if json.Unmarshal(text, &old) == nil && old.Swagger != "" {
 		doc, err := openapi2conv.ToV3(&old)
@@ -47,7 +49,7 @@ func loadBase(text []byte) (*base, error) {
 	if !strings.HasPrefix(doc.OpenAPI, "3.0.") {
 		return nil, errors.New("it must be OpenAPI 3.0, or Swagger 2.0 in JSON as swag writes it")
 	}
-	b := &base{doc: doc, prefix: old.BasePath}
+	b := &base{doc: doc, prefix: old.BasePath, reload: func() (*base, error) { return loadBase(given) }}
 	for i, server := range doc.Servers {
 		// The documents' paths are whole, so their servers have none.
 		if address, err := url.Parse(server.URL); err == nil {
@@ -95,14 +97,14 @@ var braced = regexp.MustCompile(`\{([^}]*)\}`)
 
 // baseOperation returns the base's operation for a route, with its path's parameters named
 // as the template names them, or else an empty one.
-func (b *builder) baseOperation(method, path string, template pathTemplate) *openapi3.Operation {
-	if b.start == nil || b.start.doc.Paths == nil {
+func (b *builder) baseOperation(from *base, method, path string, template pathTemplate) *openapi3.Operation {
+	if from == nil || from.doc.Paths == nil {
 		return &openapi3.Operation{}
 	}
 	wanted := unnamed(pattern.Parse(path))
 	mount := unnamed(pattern.Parse(b.base))
-	paths := b.start.doc.Paths
-	for _, prefix := range []string{b.start.prefix, "", mount} {
+	paths := from.doc.Paths
+	for _, prefix := range []string{from.prefix, "", mount} {
 		for _, key := range slices.Sorted(maps.Keys(paths.Map())) {
 			item, whole := paths.Value(key), braced.ReplaceAllString(prefix+key, "{}")
 			if below, ok := strings.CutPrefix(whole, mount); ok {
@@ -160,8 +162,7 @@ func (b *base) isChanged(ref *openapi3.SchemaRef, seen map[*openapi3.Schema]bool
 	}
 	isChanged = slices.Contains(b.changed, schema)
 	seen[schema] = isChanged
-	parts := slices.Concat(schema.AllOf, schema.AnyOf, schema.OneOf, openapi3.SchemaRefs{schema.Items, schema.AdditionalProperties.Schema})
-	for _, part := range slices.AppendSeq(parts, maps.Values(schema.Properties)) {
+	for _, part := range partsOf(schema) {
 		isChanged = b.isChanged(part, seen) || isChanged
 	}
 	if seen[schema] = isChanged; isChanged {

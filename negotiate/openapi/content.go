@@ -45,14 +45,14 @@ func (b *builder) requestBody(method string, body Body, inherited *openapi3.Requ
 
 func anyJSON() openapi3.Content { return openapi3.Content{plainJSON: openapi3.NewMediaType()} }
 
-// content keys a body by its plain media type. Only JSON is migrated.
+// content keys a body by its plain media type. Only JSON is migrated, and the names in a form.
 func (b *builder) content(body Body, u usage) (_ openapi3.Content, err error) {
 	plain := body.mediaType()
 	if plain == "" {
 		return nil, nil
 	}
 	described := openapi3.NewMediaType()
-	if body.Type != nil && strings.Contains(plain, "json") {
+	if body.Type != nil && (strings.Contains(plain, "json") || u != inResponse && b.schemas.era.FormFollowsJSON(body.Type) && strings.Contains(plain, "form")) {
 		described.Schema, err = b.schemas.ofBody(body.Type, u)
 	} else if body.Type != nil {
 		described.Schema, err = b.schemas.of(view{goType: body.Type, usage: u}, true)

@@ -3,6 +3,8 @@ package openapi
 // Taking today's schema of a struct back to a version.
 
 import (
+	"cmp"
+	"encoding/json"
 	"fmt"
 	"maps"
 	"reflect"
@@ -10,6 +12,9 @@ import (
 	"strings"
 
 	"github.com/getkin/kin-openapi/openapi3"
+
+	"github.com/apiver/apiver/internal/history"
+	"github.com/apiver/apiver/internal/jsonfields"
 )
 
 // takeBack gives an object's schema the version's own properties. addsRemoved is false for
@@ -18,36 +23,37 @@ func (s *schemas) takeBack(schema *openapi3.Schema, v view, addsRemoved bool) er
 	if !v.plan.HasChangedMembers() {
 		return nil
 	}
+	whole := s.todays(schema)
 	today, required := schema.Properties, schema.Required
 	schema.Properties, schema.Required, schema.Example = maps.Clone(today), nil, nil
 	maps.DeleteFunc(schema.Properties, func(name string, _ *openapi3.SchemaRef) bool { return v.plan.MemberOf(name) != nil })
 	for _, name := range required {
 		if m := v.plan.MemberOf(name); m == nil {
 			schema.Required = append(schema.Required, name)
-		} else if !m.IsLacking {
+		} else if !m.IsLacking && !isDefaultedIn(v.usage, m) {
 			schema.Required = append(schema.Required, m.Name)
 		}
 	}
 
 	for _, m := range v.plan.Members {
-		if m.IsLacking || m.Today == nil && !addsRemoved || m.Today != nil && today[m.Today.Name] == nil {
-			continue
+		var err error
+		switch {
+		case m.IsLacking:
+		case m.Today == nil && addsRemoved:
+			err = s.addMember(schema, whole, m, v)
+		case m.Today != nil && today[m.Today.Name] != nil:
+			var ref *openapi3.SchemaRef
+			ref, err = s.oldProperty(today[m.Today.Name], m, v.usage)
+			schema.WithPropertyRef(m.Name, ref)
 		}
-		if m.Today != nil && !m.IsConverted() {
-			schema.WithPropertyRef(m.Name, today[m.Today.Name])
-			continue
-		}
-		ref, err := s.of(view{m.Type, m.Plan, v.usage}, true)
 		if err != nil {
 			return fmt.Errorf("field %s of %s: %w", m.Name, v.goType, err)
 		}
-		s.log.DerivedUses[ref] = true
-		// Every response has a removed field, and no request needs one.
-		if schema.WithPropertyRef(m.Name, ref); m.Today == nil && v.usage == inResponse {
-			schema.Required = append(schema.Required, m.Name)
-		}
 	}
 	for _, inline := range v.plan.Inlines {
+		if !addsRemoved {
+			break
+		}
 		part := openapi3.NewSchema()
 		if err := s.fill(part, view{inline.Plan.Type, inline.Plan, v.usage}.replaced()); err != nil {
 			return err
@@ -61,74 +67,218 @@ func (s *schemas) takeBack(schema *openapi3.Schema, v view, addsRemoved bool) er
 	return nil
 }
 
-// takeBackNamed applies each type's changes to the components of a base document that are
-// named after it. It returns the schemas that it changed.
-func (s *schemas) takeBackNamed(components openapi3.Schemas) (changed []*openapi3.Schema, err error) {
-	s.inherited = components
-	defer func() { s.inherited = nil }()
-	for _, t := range s.era.Types() {
-		plan, err := s.era.Plan(t)
-		if err != nil {
+// todays returns a schema as it was before it was taken back, and remembers that.
+func (s *schemas) todays(schema *openapi3.Schema) *openapi3.Schema {
+	if s.before[schema] == nil {
+		s.before[schema] = new(*schema)
+	}
+	return s.before[schema]
+}
+
+// isDefaultedIn reports a field that a request need not have. A base's schema serves both ways.
+func isDefaultedIn(u usage, m *history.Member) bool { return m.Default != nil && u != inResponse }
+
+// oldProperty returns a member's schema, given today's. That is nil for a removed field.
+func (s *schemas) oldProperty(today *openapi3.SchemaRef, m *history.Member, u usage) (ref *openapi3.SchemaRef, err error) {
+	switch ref = today; {
+	case today != nil && !m.IsConverted():
+	case today != nil && m.KeepsType() && leafOf(today).Enum != nil:
+		ref = inlined(today)
+		leaf := leafOf(ref)
+		leaf.Enum, leaf.Example, leaf.Default, leaf.Extensions = oldValues(leaf.Enum, m), nil, nil, nil
+		ref.Value.Example, s.log.DerivedUses[ref] = nil, true
+	default:
+		if ref, err = s.of(view{m.Type, m.Plan, u}, true); err != nil {
 			return nil, err
 		}
-		for _, name := range componentsOf(t, slices.Sorted(maps.Keys(components))) {
-			schema := components[name].Value
-			if err := s.takeBackComponent(schema, view{t, plan, inRequest}); err != nil {
-				return nil, err
-			}
-			s.log.Types[schema], s.log.Derived[schema] = t, plan.Step != nil
-			changed = append(changed, schema)
-		}
+		ref = s.withOldValues(ref, today, m)
+		s.log.DerivedUses[ref] = true
 	}
-	return changed, nil
+	if m.Default == nil || u != inRequest {
+		return ref, nil
+	}
+	var value any
+	_ = json.Unmarshal(m.OldDefault(), &value) // with none, the schema gets none
+	ref = new(*ref)
+	if s.isComponent(ref) {
+		ref = wrap(s.refer(ref))
+	}
+	if ref.Value = new(*ref.Value); ref.Value.VisitJSON(value) == nil {
+		ref.Value.Default = value
+	}
+	s.log.DerivedUses[ref] = true
+	return ref, nil
 }
 
-func (s *schemas) takeBackComponent(schema *openapi3.Schema, v view) error {
-	if v.plan.Step != nil {
-		old, err := s.of(view{v.goType, v.plan, inResponse}, true)
-		if err == nil && s.isComponent(old) {
-			old = wrap(old)
+// refer has a copy of a reference named along with its component.
+func (s *schemas) refer(ref *openapi3.SchemaRef) *openapi3.SchemaRef {
+	for _, c := range s.components {
+		if c.schema == ref.Value {
+			c.refs = append(c.refs, ref)
 		}
-		if err == nil {
-			*schema = *old.Value
-		}
+	}
+	return ref
+}
+
+// addMember adds one that today's struct has lost, or has elsewhere. whole is today's schema of that.
+func (s *schemas) addMember(object, whole *openapi3.Schema, m *history.Member, v view) error {
+	today, isRequired, err := s.originOf(whole, m, v)
+	if m.Origin != nil && today == nil || err != nil { // it is not documented
 		return err
 	}
+	var ref *openapi3.SchemaRef
+	if m.IsGroup() {
+		ref, err = s.group(whole, today, m, v)
+	} else {
+		ref, err = s.oldProperty(today, m, v.usage)
+	}
+	if err != nil {
+		return err
+	}
+	if m.Origin == nil && m.IsGroup() {
+		isRequired = v.usage == inResponse || len(ref.Value.Required) > 0
+	} else if m.Origin == nil { // every response has a removed field, and no request needs one
+		isRequired = v.usage == inResponse && !m.MayBeLeftOut()
+	}
+	if object.WithPropertyRef(m.Name, ref); isRequired && !isDefaultedIn(v.usage, m) {
+		object.Required = append(object.Required, m.Name)
+	}
+	return nil
+}
+
+func (s *schemas) group(whole *openapi3.Schema, today *openapi3.SchemaRef, m *history.Member, v view) (*openapi3.SchemaRef, error) {
+	object := openapi3.NewObjectSchema()
+	ref := object.NewRef()
+	if s.log.DerivedUses[ref] = today == nil; today != nil {
+		object.Nullable, object.Description = today.Value.Nullable, today.Value.Description
+	}
+	for _, inner := range m.Plan.Members {
+		if inner.IsLacking {
+			continue
+		}
+		if err := s.addMember(object, whole, inner, v); err != nil {
+			return nil, err
+		}
+	}
+	return ref, nil
+}
+
+// originOf returns today's schema of a member that has another place, or nil.
+func (s *schemas) originOf(whole *openapi3.Schema, m *history.Member, v view) (ref *openapi3.SchemaRef, isRequired bool, err error) {
+	origin := m.Origin
+	switch {
+	case origin == nil:
+		return nil, false, nil
+	case s.inherited != nil:
+		ref = whole.NewRef()
+		for _, name := range origin.Path {
+			if ref, isRequired = s.property(ref.Value, name); ref == nil {
+				break
+			}
+		}
+		return ref, isRequired, nil
+	case origin.IsHidden(v.goType):
+		return nil, false, nil
+	}
+	field := view{origin.Go.Type, m.Plan, v.usage}
+	collector := s
+	if m.IsConverted() || m.IsGroup() {
+		field.plan, collector = nil, newSchemas(nil, s.log)
+	}
+	return collector.ofField(origin.Field, field, v.usage != inResponse && usesValidator(bodyFields(origin.Parent)))
+}
+
+// property finds one of today's in a base's schema, or in those that it is put together from.
+func (s *schemas) property(schema *openapi3.Schema, name string) (ref *openapi3.SchemaRef, isRequired bool) {
+	schema = cmp.Or(s.before[schema], schema)
+	ref, isRequired = schema.Properties[name], slices.Contains(schema.Required, name)
 	for _, part := range schema.AllOf {
-		if part.Ref == "" {
-			if err := s.takeBack(part.Value, v, false); err != nil {
-				return err
+		inner, isInnerRequired := s.property(part.Value, name)
+		ref, isRequired = cmp.Or(ref, inner), isRequired || isInnerRequired
+	}
+	return ref, isRequired
+}
+
+// leafOf returns the schema that has a value's enum: behind a reference, or of a list's items.
+func leafOf(ref *openapi3.SchemaRef) *openapi3.Schema {
+	schema := ref.Value
+	for range 4 { // a list may hold itself
+		switch {
+		case schema.Enum != nil:
+		case len(schema.AllOf) == 1:
+			schema = schema.AllOf[0].Value
+		case schema.Items != nil:
+			schema = schema.Items.Value
+		}
+	}
+	return schema
+}
+
+// inlined copies the schemas on the way to a value's enum, which others may share.
+func inlined(ref *openapi3.SchemaRef) *openapi3.SchemaRef {
+	own := *ref.Value
+	switch {
+	case own.Enum != nil:
+	case len(own.AllOf) == 1:
+		inner := inlined(own.AllOf[0]).Value
+		inner.Description, inner.Nullable = cmp.Or(own.Description, inner.Description), own.Nullable || inner.Nullable
+		own = *inner
+	case own.Items != nil:
+		own.Items = inlined(own.Items)
+	}
+	return own.NewRef()
+}
+
+// withOldValues gives a converted field the enum that its functions make of today's. An old
+// type keeps one of its own.
+func (s *schemas) withOldValues(ref, today *openapi3.SchemaRef, m *history.Member) *openapi3.SchemaRef {
+	if today == nil || leafOf(today).Enum == nil || ref.Value.Type.Is(openapi3.TypeObject) {
+		return ref
+	}
+	hasOwn := leafOf(ref).Enum != nil && jsonfields.Deref(m.Type) != jsonfields.Deref(m.Field().Go.Type)
+	isOneToOne := today.Value.Type.Is(openapi3.TypeArray) == ref.Value.Type.Is(openapi3.TypeArray)
+	if hasOwn || !isOneToOne || leafOf(ref).Type.Is(openapi3.TypeObject) {
+		return ref
+	}
+	ref = inlined(ref)
+	leaf := leafOf(ref)
+	leaf.Enum, leaf.Example, leaf.Default = oldValues(leafOf(today).Enum, m), nil, nil
+	if leaf.Nullable && leaf.Enum != nil && !slices.Contains(leaf.Enum, nil) {
+		leaf.Enum = append(leaf.Enum, nil)
+	}
+	maps.DeleteFunc(leaf.Extensions, func(name string, _ any) bool { return strings.HasPrefix(name, "x-enum") })
+	return ref
+}
+
+// oldValues takes each value through a member's functions. It is nil if those do not give single values.
+func oldValues(today []any, m *history.Member) (old []any) {
+	t := m.Field().Go.Type
+	isList := jsonfields.Deref(t).Kind() == reflect.Slice && !jsonfields.EncodesItself(jsonfields.Deref(t))
+	for _, value := range today {
+		if value == nil {
+			old = append(old, nil)
+			continue
+		}
+		if isList {
+			value = []any{value}
+		}
+		text, _ := json.Marshal(value) // it is from a document
+		typed := reflect.New(t)
+		if json.Unmarshal(text, typed.Interface()) != nil || json.Unmarshal(m.OldJSON(typed.Elem()), &value) != nil {
+			return nil
+		}
+		values, ok := value.([]any)
+		if !ok {
+			values = []any{value}
+		}
+		for _, value := range values {
+			if value != nil && !jsonfields.IsScalar(reflect.TypeOf(value)) {
+				return nil
+			}
+			if value != nil && !slices.Contains(old, value) {
+				old = append(old, value)
 			}
 		}
 	}
-	return s.takeBack(schema, v, true)
-}
-
-func (s *schemas) isComponent(ref *openapi3.SchemaRef) bool {
-	return strings.HasPrefix(ref.Ref, schemaPrefix) || slices.ContainsFunc(s.components, func(c *component) bool { return c.schema == ref.Value })
-}
-
-// inheritedFor keeps a changed component of a base document among the others there.
-func (s *schemas) inheritedFor(v view) *openapi3.SchemaRef {
-	if s.inherited == nil {
-		return nil
-	}
-	names := componentsOf(v.goType, slices.Sorted(maps.Keys(s.inherited)))
-	// Inside its own envelope, a type has another plan than its component.
-	if plan, _ := s.era.Plan(v.goType); len(names) == 0 || plan != v.plan {
-		return nil
-	}
-	return openapi3.NewSchemaRef(schemaPrefix+names[0], s.inherited[names[0]].Value)
-}
-
-// componentsOf finds "Person", or as swag writes it "model.Person" and
-// "example_com_app_model.Person".
-func componentsOf(t reflect.Type, names []string) []string {
-	if t.Name() == "" {
-		return nil
-	}
-	qualified := t.String() // with the package's name, which need not be its folder's
-	return slices.DeleteFunc(names, func(name string) bool {
-		return name != t.Name() && name != qualified && !strings.HasSuffix(name, "_"+qualified) && !slices.Contains(candidateNames(t), name)
-	})
+	return old
 }

@@ -19,6 +19,11 @@ func (s *schemas) nameAll(into openapi3.Schemas) {
 	for name := range into {
 		claims[name], taken[name] = 1, true
 	}
+	// A route's own come last, and so leave the plain name to the one that is shared.
+	slices.SortStableFunc(s.components, func(a, b *component) int {
+		isConfined := map[bool]int{true: 1}
+		return isConfined[a.plan.IsForRoute()] - isConfined[b.plan.IsForRoute()]
+	})
 	for _, c := range s.components {
 		if schemasOf[c.goType]++; schemasOf[c.goType] == 1 {
 			for _, name := range candidateNames(c.goType) {

@@ -54,11 +54,8 @@ func Build(table negotiate.Table, config Config) ([]*openapi3.T, error) {
 	log := cmp.Or(provenance.Find[*provenance.Log](table), provenance.NewLog())
 	var docs []*openapi3.T
 	for _, v := range table.Negotiator.Versions() {
-		b, err := newBuilder(table, v, config.OmitVersion, log)
-		if err == nil {
-			err = b.build(config)
-		}
-		if err != nil {
+		b := newBuilder(table, v, config.OmitVersion, log)
+		if err := b.build(config); err != nil {
 			return nil, fmt.Errorf("openapi: version %s: %w", v, err)
 		}
 		docs = append(docs, b.doc)
@@ -69,6 +66,7 @@ func Build(table negotiate.Table, config Config) ([]*openapi3.T, error) {
 // A builder makes the document of one version.
 type builder struct {
 	engine       *engine.Engine
+	history      *history.History // nil if the API has no changes
 	version      negotiate.Version
 	index        int
 	base         string
@@ -85,8 +83,8 @@ type builder struct {
 	ids         map[string]bool
 }
 
-func newBuilder(table negotiate.Table, v negotiate.Version, omitsVersion bool, log *provenance.Log) (b *builder, err error) {
-	b = &builder{
+func newBuilder(table negotiate.Table, v negotiate.Version, omitsVersion bool, log *provenance.Log) *builder {
+	b := &builder{
 		engine:       (*engine.Handle)(table.Negotiator).Engine(),
 		version:      v,
 		index:        version.Version(v).Index(),
@@ -101,11 +99,11 @@ func newBuilder(table negotiate.Table, v negotiate.Version, omitsVersion bool, l
 		b.source = b.engine.Sources[i]
 	}
 	var era *history.Era
-	if h := provenance.Find[*history.History](table); h != nil {
-		era, err = h.Era(version.Version(v))
+	if b.history = provenance.Find[*history.History](table); b.history != nil {
+		era = b.history.Everywhere.Era(b.index)
 	}
 	b.schemas = newSchemas(era, log)
-	return b, err
+	return b
 }
 
 func (b *builder) build(config Config) error {
@@ -130,6 +128,9 @@ func (b *builder) build(config Config) error {
 				return fmt.Errorf("%s %s: %w", route.Method, route.Path, err)
 			}
 		}
+	}
+	if b.history != nil {
+		renameKeys(b.doc.Components.SecuritySchemes, b.history.Everywhere.Wire(b.index))
 	}
 	b.schemas.nameAll(b.doc.Components.Schemas)
 	if err := b.prune(); err != nil {
@@ -185,7 +186,13 @@ func (b *builder) operation(method string, template pathTemplate, route negotiat
 	if err != nil {
 		return nil, err
 	}
-	op := b.baseOperation(method, route.Path, template)
+	changes := b.enterRoute(method, route.Path)
+	op := b.baseOperation(b.start, method, route.Path, template)
+	if b.start != nil && b.schemas.era != b.schemas.sharedEra {
+		if op, err = b.confinedOperation(method, route.Path, template); err != nil {
+			return nil, err
+		}
+	}
 	if op.OperationID = cmp.Or(described.ID, op.OperationID); op.OperationID == "" {
 		op.OperationID = unused(template.operationID(method), b.ids)
 	}
@@ -202,6 +209,7 @@ func (b *builder) operation(method string, template pathTemplate, route negotiat
 	if op.Parameters, err = b.parameters(method, template, route.Path, described, op.Parameters); err != nil {
 		return nil, err
 	}
+	op.Parameters = b.oldParameters(op.Parameters, described.Request.Type, changes)
 	if op.RequestBody, err = b.requestBody(method, described.Request, op.RequestBody); err != nil {
 		return nil, err
 	}
@@ -209,7 +217,7 @@ func (b *builder) operation(method string, template pathTemplate, route negotiat
 	if err != nil {
 		return nil, err
 	}
-	op.Responses = b.responses(own, route.Deprecation)
+	op.Responses = b.responses(oldResponses(own, changes), route.Deprecation)
 	for _, edit := range edits {
 		edit(op)
 	}

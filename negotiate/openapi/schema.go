@@ -55,12 +55,15 @@ func (v view) replaced() view { return v.with(history.View{Type: v.goType, Plan:
 
 // schemas collects the named types of one document.
 type schemas struct {
+	sharedEra  *history.Era // of the routes with no changes of their own
 	era        *history.Era // nil if the version has today's types
 	log        *provenance.Log
 	byView     map[view]*component
 	components []*component // in the order met
 	// inherited are a base document's components, while those are being changed.
 	inherited openapi3.Schemas
+	// before has the schemas that were taken back, as they are today.
+	before map[*openapi3.Schema]*openapi3.Schema
 }
 
 // A component gets its name last, once it is known which others it must differ from.
@@ -71,7 +74,7 @@ type component struct {
 }
 
 func newSchemas(era *history.Era, log *provenance.Log) *schemas {
-	return &schemas{era: era, log: log, byView: map[view]*component{}}
+	return &schemas{era: era, sharedEra: era, before: map[*openapi3.Schema]*openapi3.Schema{}, log: log, byView: map[view]*component{}}
 }
 
 func (s *schemas) ofBody(t reflect.Type, u usage) (*openapi3.SchemaRef, error) {
@@ -175,7 +178,7 @@ func (s *schemas) ofComposite(v view) (*openapi3.SchemaRef, error) {
 	if ref := s.inheritedFor(v); ref != nil {
 		return ref, nil
 	}
-	if v.usage == inRequest && !differsInRequests(v, map[view]bool{}) {
+	if v = s.shared(v); v.usage == inRequest && !differsInRequests(v, map[view]bool{}) {
 		v.usage = inResponse
 	}
 	c := s.byView[v]
@@ -222,29 +225,37 @@ func (s *schemas) fillFields(schema *openapi3.Schema, v view) error {
 		} else if m != nil {
 			field.plan = m.Plan
 		}
-		isReplaced := field.plan != nil && (field.plan.Step != nil || field.plan.Elem != nil && field.plan.Elem.Step != nil && field.goType.Kind() == reflect.Pointer)
-		if f.IsQuoted && !isReplaced {
-			if field = (view{goType: reflect.TypeFor[string]()}); f.Go.Type.Kind() == reflect.Pointer {
-				field.goType = reflect.TypeFor[*string]()
-			}
-		}
-		isRequired := !f.IsOptional
-		if isValidated {
-			isRequired = jsonfields.IsRequiredByValidator(f.Go.Tag)
-		}
-		ref, err := collector.of(field, !f.OmitsNil && (!isValidated || !isRequired))
+		ref, isRequired, err := collector.ofField(f, field, isValidated)
 		if err != nil {
 			return fmt.Errorf("field %s of %s: %w", f.Name, v.goType, err)
 		}
-		if !isReplaced {
-			ref = collector.withTags(ref, f.Go.Tag, isValidated && !f.IsQuoted)
-		}
 		s.log.Unenforced[ref] = v.usage != inResponse && v.plan.HasChangedMembers() && !jsonfields.IsRequiredByValidator(f.Go.Tag)
-		if schema.WithPropertyRef(f.Name, ref); isRequired && v.usage != inPatch {
+		if schema.WithPropertyRef(f.Name, ref); isRequired {
 			schema.Required = append(schema.Required, f.Name)
 		}
 	}
 	return nil
+}
+
+// ofField returns the schema of a field, with what its tags say. isValidated is set if its struct has any for the validator.
+func (s *schemas) ofField(f jsonfields.Field, v view, isValidated bool) (ref *openapi3.SchemaRef, isRequired bool, err error) {
+	isPatch := v.usage == inPatch
+	isReplaced := v.plan != nil && (v.plan.Step != nil || v.plan.Elem != nil && v.plan.Elem.Step != nil && v.goType.Kind() == reflect.Pointer)
+	if f.IsQuoted && !isReplaced {
+		if v = (view{goType: reflect.TypeFor[string]()}); f.Go.Type.Kind() == reflect.Pointer {
+			v.goType = reflect.TypeFor[*string]()
+		}
+	}
+	if isRequired = !f.IsOptional; isValidated {
+		isRequired = jsonfields.IsRequiredByValidator(f.Go.Tag)
+	}
+	if ref, err = s.of(v, !f.OmitsNil && (!isValidated || !isRequired)); err != nil {
+		return nil, false, err
+	}
+	if !isReplaced {
+		ref = s.withTags(ref, f.Go.Tag, isValidated && !f.IsQuoted)
+	}
+	return ref, isRequired && !isPatch, nil
 }
 
 // differsInRequests reports that a type needs a schema of its own there.
@@ -272,7 +283,7 @@ func structDiffersInRequests(v view, seen map[view]bool) bool {
 		return slices.ContainsFunc(fields, func(f jsonfields.Field) bool { return differsInRequests(view{goType: f.Go.Type}, seen) })
 	}
 	return slices.ContainsFunc(v.plan.Members, func(m *history.Member) bool {
-		return !m.IsLacking && (m.Removal != nil || differsInRequests(view{goType: m.Type, plan: m.Plan}, seen))
+		return !m.IsLacking && (m.Today == nil || m.Default != nil || differsInRequests(view{goType: m.Type, plan: m.Plan}, seen))
 	})
 }
 

@@ -1,0 +1,115 @@
+package wire
+
+// Rewriting a query as text, in linear time. The pairs that no change concerns keep their
+// order and their bytes.
+
+import (
+	"net/url"
+	"slices"
+	"strings"
+)
+
+// cutPair returns a pair's key as a handler reads it, and all that follows the key.
+func cutPair(pair string) (key, rest string) {
+	end := strings.IndexByte(pair, '=')
+	if end < 0 {
+		end = len(pair)
+	}
+	key, rest = pair[:end], pair[end:]
+	if strings.IndexByte(key, '%') >= 0 || strings.IndexByte(key, '+') >= 0 {
+		key, _ = url.QueryUnescape(key) // net/url passes over one that fails
+	}
+	return key, rest
+}
+
+func appendPair(query *strings.Builder, parts ...string) {
+	if query.Len() > 0 {
+		query.WriteByte('&')
+	}
+	for _, part := range parts {
+		query.WriteString(part)
+	}
+}
+
+// rewrite returns a query as today's handler is to see it.
+func (names Names) rewrite(sent string) string {
+	if len(names) == 0 {
+		return sent
+	}
+	var room [16]rank
+	best := slices.Grow(room[:0], len(names))[:len(names)]
+	isAffected := false
+	for pair := range strings.SplitSeq(sent, "&") {
+		key, _ := cutPair(pair)
+		if i, r := names.find(key); i >= 0 {
+			best[i], isAffected = max(best[i], r), isAffected || r != byTodaysName || names[i].IsLacking
+		}
+	}
+	needsDefault := func(i int) bool { return names[i].Default != nil && (best[i] == unnamed || names[i].IsLacking) }
+	for i := range names {
+		isAffected = isAffected || needsDefault(i)
+	}
+	if !isAffected {
+		return sent
+	}
+
+	const roomForLongerNames = 32
+	var query strings.Builder
+	query.Grow(len(sent) + roomForLongerNames)
+	for pair := range strings.SplitSeq(sent, "&") {
+		key, rest := cutPair(pair)
+		switch i, r := names.find(key); {
+		case pair == "":
+		case i < 0:
+			appendPair(&query, pair)
+		case r == best[i] && !names[i].IsLacking:
+			appendPair(&query, url.QueryEscape(names[i].Today()), rest)
+		}
+	}
+	for i, n := range names {
+		if needsDefault(i) {
+			appendPair(&query, url.QueryEscape(n.Today()), "=", url.QueryEscape(*n.Default))
+		}
+	}
+	return query.String()
+}
+
+// widen adds today's name beside each older one, where the query lacks it.
+func (names Names) widen(sent string) string {
+	for _, n := range names {
+		if len(n.History) == 1 {
+			continue
+		}
+		alone := Names{{History: n.History}}
+		var added strings.Builder
+		for pair := range strings.SplitSeq(sent, "&") {
+			key, rest := cutPair(pair)
+			_, r := alone.find(key)
+			if r == byTodaysName {
+				added.Reset()
+				break
+			}
+			if r != unnamed {
+				appendPair(&added, url.QueryEscape(n.Today()), rest)
+			}
+		}
+		if added.Len() > 0 {
+			sent += "&" + added.String()
+		}
+	}
+	return sent
+}
+
+// isIn reports that a query has one of the names, or gets a default.
+func (names Names) isIn(query string) bool {
+	if len(names) == 0 || slices.ContainsFunc(names, func(n *Name) bool { return n.Default != nil }) {
+		return len(names) > 0
+	}
+	for pair := range strings.SplitSeq(query, "&") {
+		key, _ := cutPair(pair)
+		if i, _ := names.find(key); i >= 0 {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,53 @@
+package wire
+
+import "net/http"
+
+// A Reading is a way to show a request to app code. The zero Reading shows it as it was sent.
+type Reading struct {
+	// Exact are the changes of the request's version.
+	Exact *Changes
+	// Possible are those of a version that it may yet turn out to have. Their old names stay, and
+	// today's are added, so that a guard sees whatever the handler may get.
+	Possible *Changes
+	// ShowsBound does the same for the parameters that are renamed only if they are bound.
+	ShowsBound bool
+}
+
+// Exactly returns the reading for the middleware before a handler. c may be nil.
+func Exactly(c *Changes) Reading {
+	if c == nil || len(c.Query)+len(c.Headers)+len(c.Bound) == 0 {
+		return Reading{}
+	}
+	return Reading{Exact: c, ShowsBound: c.Bound != nil}
+}
+
+// Concerns reports that the changes, or those of a later version, may alter a request. c may be nil.
+func (c *Changes) Concerns(r *http.Request) bool {
+	return c != nil && (c.Query.isIn(r.URL.RawQuery) || c.Bound.isIn(r.URL.RawQuery) || c.Headers.isInHeader(r.Header))
+}
+
+// Query returns what is to be shown for a query.
+func (r Reading) Query(sent string) string {
+	if r.Exact != nil {
+		sent = r.Exact.Query.rewrite(sent)
+	}
+	if r.Exact != nil && r.ShowsBound {
+		sent = r.Exact.Bound.widen(sent)
+	}
+	if r.Possible != nil {
+		sent = r.Possible.Bound.widen(r.Possible.Query.widen(sent))
+	}
+	return sent
+}
+
+// Header returns what is to be shown for a header, or nil if that is what was sent.
+func (r Reading) Header(sent http.Header) http.Header {
+	switch {
+	case r.Exact != nil && r.Exact.Headers.isInHeader(sent):
+		return Map(r.Exact.Headers, sent)
+	case r.Possible != nil:
+		return r.Possible.Headers.widenHeader(sent)
+	default:
+		return nil
+	}
+}
