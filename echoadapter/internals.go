@@ -86,10 +86,8 @@ func (a *app) prepare() {
 	}
 }
 
-func (a *app) hasPre() bool { return !a.pre.IsNil() }
-
-// hasOnlyGate reports that no code of the app's runs before the step.
-func (a *app) hasOnlyGate() bool { return a.hasGate && a.pre.Len() == 1 }
+// hasPre reports that code of the app's runs before the step.
+func (a *app) hasPre() bool { return a.pre.Len() > 1 || a.pre.Len() == 1 && !a.hasGate }
 
 // inspect learns a group's host, prefix and middleware. Echo tells them only to the
 // hook of a route being added, so one is added to a stand-in router.

@@ -33,10 +33,10 @@ func (a *app) serve(c echo.Context, next echo.HandlerFunc) error {
 	}
 	var d dispatch.Decision
 	if r := a.routerOf(c.Request().Host); r != nil {
-		d = dispatch.Settle(r.routes, c, a.hasOnlyGate())
+		d = dispatch.Settle(r.routes, c, !hasPre)
 	}
 	for _, table := range a.migrating {
-		dispatch.Foresee(table, c, a.hasOnlyGate())
+		dispatch.Foresee(table, c, !hasPre)
 	}
 	later := (*a.list)[1:]
 	hasMiddleware := hasPre || len(a.middleware) > 0 || len(later) > 0

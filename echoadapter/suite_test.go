@@ -192,6 +192,8 @@ type ctx struct{ c echo.Context }
 func (c ctx) Request() *http.Request                { return c.c.Request() }
 func (c ctx) Writer() http.ResponseWriter           { return c.c.Response() }
 func (c ctx) Path() string                          { return c.c.Path() }
+func (c ctx) SetRequest(r *http.Request)            { c.c.SetRequest(r) }
+func (c ctx) QueryParam(name string) string         { return c.c.QueryParam(name) }
 func (c ctx) Bind(target any) error                 { return c.c.Bind(target) }
 func (c ctx) JSON(status int, body any) error       { return c.c.JSON(status, body) }
 func (c ctx) JSONPretty(status int, body any) error { return c.c.JSONPretty(status, body, " ") }

@@ -235,6 +235,9 @@ func (c ctx) Result() negotiate.Result              { return echoadapter.Result(
 func (c ctx) Context() context.Context              { return echoadapter.Context(c.c) }
 
 // Path also tells if the context's other views of the route differ from it.
+func (c ctx) SetRequest(r *http.Request)    { c.c.SetRequest(r) }
+func (c ctx) QueryParam(name string) string { return c.c.QueryParam(name) }
+
 func (c ctx) Path() string {
 	path, info := c.c.Path(), c.c.RouteInfo()
 	if info.Method != "" && (info.Path != path || c.Request().Pattern != path) {

@@ -75,6 +75,8 @@ type Group interface {
 type Context interface {
 	Request() *http.Request
 	Writer() http.ResponseWriter
+	SetRequest(r *http.Request)
+	QueryParam(name string) string
 	Path() string
 	Params() map[string]string
 	// SetParam changes a parameter's value, or adds the parameter.
@@ -135,6 +137,7 @@ func Run(t *testing.T, newApp func() App) {
 		"middleware":   s.middleware,
 		"bodies":       s.bodies,
 		"migrations":   s.migrations,
+		"wire":         s.wire,
 		"unit tests":   s.unitTests,
 		"errors":       s.errors,
 		"links":        s.links,

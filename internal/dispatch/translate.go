@@ -43,7 +43,14 @@ func (x *Exchange) changesWire() bool { return x.Table.History != nil && x.Table
 func (x *Exchange) foresee(c Context, route engine.Route, isFirst bool) {
 	timeline, r := x.Timeline(), c.Request()
 	oldest := timeline.Wire(0)
-	if !oldest.Concerns(r) {
+	if oldest == nil {
+		return
+	}
+	if result, ok := x.Table.Engine.NamedExactly(r, x.Segment, route); ok {
+		translate(c, wire.Exactly(timeline.Wire(result.Version().Index())), isFirst)
+		return
+	}
+	if !oldest.Concerns(r) { // so the app's functions need not be asked
 		return
 	}
 	guess := x.Table.Engine.Guess(r, x.Segment, route, true)
@@ -128,8 +135,11 @@ func Skip(t *routes.Table, c Context) {
 
 // translate reports whether it has changed the request. isFirst says that no app code has run yet.
 func translate(c Context, reading wire.Reading, isFirst bool) bool {
-	r := c.Request()
 	earlier, _ := c.Get(translationKey).(*translation)
+	if earlier == nil && reading == (wire.Reading{}) {
+		return false
+	}
+	r := c.Request()
 	before := r.URL.RawQuery
 	sentQuery, sentHeader := before, r.Header
 	var query string
@@ -158,7 +168,7 @@ func (t *translation) show(c Context, query string, header http.Header) {
 	c.Set(translationKey, t)
 	sent, shown := c.Request(), &t.request
 	// net/http removes the files of a form only if its own request has them.
-	if strings.HasPrefix(sent.Header.Get(sources.HeaderContentType), "multipart/") {
+	if sent.ContentLength != 0 && strings.HasPrefix(sent.Header.Get(sources.HeaderContentType), "multipart/") {
 		shown = sent
 	}
 	t.request, t.url = *sent, *sent.URL

@@ -157,7 +157,7 @@ func (e memberStep) isRival(other memberStep) bool {
 	switch {
 	case e.member != other.member || e.owner != other.owner || e.changesValues() && other.changesValues():
 		return false
-	case e.Kind == Added && other.Kind == Added && e.Route != other.Route:
+	case (e.Kind == Added || other.Kind == Added) && e.Route != other.Route:
 		return false
 	default:
 		isRenaming := func(kind Kind) bool { return kind == Renamed || kind == Moved }
@@ -244,7 +244,7 @@ func (e memberStep) apply(before, rest []memberStep, isLate bool) error {
 	case Renamed:
 		m.rename(e.Step)
 	case Added:
-		m.isLackingOnRoute = e.Route != Route{}
+		m.isLackingOnRoute = !slices.ContainsFunc(all, func(other memberStep) bool { return isOnMember(Added)(other) && other.Route == Route{} })
 		// To the inner type, a field that has moved in is new.
 		if m.IsLacking = !slices.ContainsFunc(all, isOnMember(Moved)); m.IsLacking && e.Default != nil {
 			return m.setDefault(e.Default)

@@ -31,8 +31,8 @@ type Log struct {
 	Derived map[*openapi3.Schema]bool
 	// DerivedUses has the places where a schema that may be shared is used so.
 	DerivedUses map[*openapi3.SchemaRef]bool
-	// Unenforced has the request fields that are required, or not, only by whether today's
-	// struct has validate tags elsewhere.
+	// Unenforced has the fields of which a change has left open whether they were required. In a
+	// request that may hang on whether today's struct has validate tags elsewhere.
 	Unenforced map[*openapi3.SchemaRef]bool
 }
 

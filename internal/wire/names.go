@@ -68,30 +68,29 @@ const (
 // find returns the index of the Name that a key means, or -1. Letter case counts for little, as
 // Echo's binder ignores it.
 func (names Names) find(key string) (int, rank) {
-	for _, equals := range []func(a, b string) bool{func(a, b string) bool { return a == b }, strings.EqualFold} {
-		other := -1
-		for i, n := range names {
-			if !n.IsLacking && equals(key, n.Known()) {
-				return i, n.rankOf(key, byKnownName)
+	found, isKnown, isExact := -1, false, false
+	for i, n := range names {
+		for age, name := range n.History {
+			if !strings.EqualFold(key, name) {
+				continue
 			}
-			for _, name := range n.History {
-				if other < 0 && equals(key, name) {
-					other = i
-				}
+			// An exact match counts first, and then the name that the version knows.
+			knows, matches := age == len(n.History)-1 && !n.IsLacking, key == name
+			if found < 0 || matches && !isExact || matches == isExact && knows && !isKnown {
+				found, isKnown, isExact = i, knows, matches
 			}
 		}
-		if other >= 0 {
-			return other, names[other].rankOf(key, byOtherName)
-		}
 	}
-	return -1, unnamed
-}
-
-func (n *Name) rankOf(key string, otherwise rank) rank {
-	if key == n.Today() {
-		return byTodaysName
+	switch {
+	case found < 0:
+		return -1, unnamed
+	case key == names[found].Today():
+		return found, byTodaysName
+	case isKnown:
+		return found, byKnownName
+	default:
+		return found, byOtherName
 	}
-	return otherwise
 }
 
 // Map returns values under today's names, or nil if they need no change. It shares their lists.

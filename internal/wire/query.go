@@ -11,12 +11,11 @@ import (
 
 // cutPair returns a pair's key as a handler reads it, and all that follows the key.
 func cutPair(pair string) (key, rest string) {
-	end := strings.IndexByte(pair, '=')
-	if end < 0 {
-		end = len(pair)
+	end, isEscaped := 0, false
+	for ; end < len(pair) && pair[end] != '='; end++ {
+		isEscaped = isEscaped || pair[end] == '%' || pair[end] == '+'
 	}
-	key, rest = pair[:end], pair[end:]
-	if strings.IndexByte(key, '%') >= 0 || strings.IndexByte(key, '+') >= 0 {
+	if key, rest = pair[:end], pair[end:]; isEscaped {
 		key, _ = url.QueryUnescape(key) // net/url passes over one that fails
 	}
 	return key, rest

@@ -182,3 +182,43 @@ func TestTwoClosuresWriteTheirOwnDocuments(t *testing.T) {
 		assert.Contains(t, p.file("1"), address)
 	}
 }
+
+func TestTheLinesOfAFailureMendIt(t *testing.T) {
+	type before struct {
+		Cores  int    `json:"cores"`
+		State  string `json:"state" enums:"on,off"`
+		Region string `json:"region,omitempty"`
+	}
+	type after struct {
+		Limits struct {
+			Cores int `json:"cores"`
+		} `json:"limits"`
+		State  string `json:"state" enums:"on,off,paused"`
+		Region string `json:"region"`
+	}
+	machines := func(request openapi.Body, status int, value any, parameters ...openapi.Parameter) []route {
+		operation := openapi.Operation{Parameters: parameters, Request: request, Responses: map[int]openapi.Body{status: request}}
+		return []route{{line: "POST /machines", operation: operation, handle: func(c call) error { return c.JSON(status, value) }}}
+	}
+	onBothEchos(t, func(t *testing.T, p project) {
+		p.commit(release{routes: machines(openapi.JSON[before](), 200, before{State: "on"}, openapi.Parameter{Name: "count"})}, "POST /machines")
+		next := release{newest: 2, routes: machines(openapi.JSON[after](), 201, after{State: "paused"}, openapi.Parameter{Name: "limit"})}
+		failure := p.test(next)
+		for _, line := range []string{
+			`migrate.On("POST", "/machines", migrate.QueryRenamed("count", "limit"))`, `migrate.On("POST", "/machines", migrate.Status(200, 201))`,
+			`migrate.Moved[after]("cores", "limits.cores")`, `migrate.ValueAdded[after]("state", "paused", "on")`, `migrate.Defaulted[after]("region", value)`,
+		} {
+			assert.Contains(t, failure, line)
+		}
+		changes := []migrate.Change{
+			migrate.On("POST", "/machines", migrate.QueryRenamed("count", "limit"), migrate.Status(200, 201)),
+			migrate.Moved[after]("cores", "limits.cores"), migrate.ValueAdded[after]("state", "paused", "on"),
+		}
+		next.changes = []migrate.Release{migrate.In("2", "", append(changes, migrate.AddedWithDefault[after]("region", "eu"))...)}
+		assert.Contains(t, p.test(next), "use migrate.Defaulted")
+		next.changes = []migrate.Release{migrate.In("2", "", append(changes, migrate.Defaulted[after]("region", "eu"))...)}
+		p.commit(next, "POST /machines")
+		next.changes = append(next.changes, migrate.In("2", "", migrate.On("GET", "/machine", migrate.QueryAdded("sort"))))
+		assert.Contains(t, p.test(next), "the changes of version 2 on GET /machine match no route")
+	})
+}

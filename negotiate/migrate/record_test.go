@@ -3,8 +3,10 @@ package migrate_test
 // A record with every Go shape and every kind of change, for the rules on writes.
 
 import (
+	"context"
 	"fmt"
 	"maps"
+	"net/http"
 	"slices"
 	"strconv"
 	"strings"
@@ -17,13 +19,18 @@ import (
 type (
 	// Traits are in every object. Text is the one field that each version has exactly.
 	Traits struct {
-		Text   string `json:"text"`
-		Cents  int    `json:"cents"`
-		Mood   mood   `json:"mood"`
-		Admin  bool   `json:"admin,omitempty"`
-		Public bool   `json:"public"`
-		Points int    `json:"points"`
-		Secret string `json:"-"`
+		Text   string  `json:"text"`
+		Cents  int     `json:"cents"`
+		Mood   mood    `json:"mood"`
+		Admin  bool    `json:"admin,omitempty"`
+		Public bool    `json:"public"`
+		Points int     `json:"points"`
+		Secret string  `json:"-"`
+		Limits limits  `json:"limits"`
+		Burst  *limits `json:"burst,omitempty"`
+		State  string  `json:"state"`
+		Region string  `json:"region"`
+		Rank   int     `json:"rank"`
 	}
 	mood string
 
@@ -87,6 +94,17 @@ func recordChanges() map[string][]migrate.Change {
 		"points": {migrate.Added[Traits]("points"), migrate.Removed("stars",
 			func(t Traits) int { return t.Points / 10 },
 			func(t *Traits, stars int) error { t.Points = stars * 10; return nil })},
+		"moved":  {migrate.Moved[Traits]("cores", "limits.cpu"), migrate.Added[Traits]("limits"), migrate.Moved[Traits]("extra.burst", "burst")},
+		"state":  {migrate.ValueRenamed[Traits]("state", "on", "running"), migrate.ValueAdded[Traits]("state", "paused", "off")},
+		"region": {migrate.Defaulted[Traits]("region", "eu")},
+		"rank": {migrate.Added[Traits]("rank"), migrate.RemovedContext("grade",
+			func(_ context.Context, t Traits) (int, error) {
+				if t.Rank == 0 {
+					return 0, migrate.Omit
+				}
+				return t.Rank / 10, nil
+			},
+			func(_ context.Context, t *Traits, grade int) error { t.Rank = grade * 10; return nil })},
 		"mood": {migrate.Replaced(
 			func(m mood) string { return strings.Replace(string(m), "banned", "away", 1) },
 			func(s string) (mood, error) { return mood(s), nil })},
@@ -121,10 +139,15 @@ func drawWorld(t *rapid.T) *world {
 	for _, name := range slices.Sorted(maps.Keys(changes)) {
 		if w.changed[name] || rapid.IntRange(0, 3).Draw(t, name) > 0 {
 			w.changed[name] = true
-			releases = append(releases, migrate.In(strconv.Itoa(rapid.IntRange(2, 6).Draw(t, "release")), "", changes[name]...))
+			own := changes[name]
+			if rapid.IntRange(0, 3).Draw(t, "on the route") == 0 {
+				own = []migrate.Change{migrate.On(http.MethodPut, "/accounts/:id", own...)}
+			}
+			releases = append(releases, migrate.In(strconv.Itoa(rapid.IntRange(2, 6).Draw(t, "release")), "", own...))
 		}
 	}
 	w.api = newAPI(t, releases...)
+	w.Changes = w.On(http.MethodPut, "/accounts/:id")
 	return w
 }
 
@@ -139,12 +162,13 @@ func (w *world) traits() Traits {
 	return Traits{
 		Text: fmt.Sprint("<text ", w.next()), Cents: w.number(3) * 199, Mood: []mood{"away", "banned"}[w.number(1)],
 		Admin: w.number(1) == 1, Public: w.number(1) == 1, Points: w.number(3) * 17, Secret: "secret",
+		Limits: limits{w.number(2), w.number(2)}, State: []string{"running", "paused", "off"}[w.number(2)], Region: []string{"", "us"}[w.number(1)], Rank: w.number(2) * 17,
 	}
 }
 
 // newTraits are those of an object that version 1 has made.
 func (w *world) newTraits() Traits {
-	return Traits{Text: fmt.Sprint("new ", w.next()), Cents: 300, Mood: "away", Points: 20, Public: w.changed["public"]}
+	return Traits{Text: fmt.Sprint("new ", w.next()), Cents: 300, Mood: "away", Points: 20, Limits: limits{CPU: 2}, Burst: &limits{1, 1}, State: "running", Rank: 30, Public: w.changed["public"]}
 }
 
 func (w *world) member() member { return member{w.next(), w.traits()} }

@@ -90,7 +90,7 @@ func TestAWriteChangesOnlyWhatItNames(t *testing.T) {
 			a.Home.City = []string{a.Home.City, "York"}[w.number(1)]
 		}
 		for _, traits := range all {
-			switch w.number(7) {
+			switch w.number(11) {
 			case 1:
 				traits.Text = strconv.Itoa(w.next())
 			case 2:
@@ -99,6 +99,14 @@ func TestAWriteChangesOnlyWhatItNames(t *testing.T) {
 				traits.Points = 90
 			case 4:
 				traits.Mood = "active"
+			case 5:
+				traits.Limits.CPU = 9
+			case 6:
+				traits.State = map[string]string{"running": "off", "paused": "running", "off": "running"}[traits.State]
+			case 7:
+				traits.Region = map[string]string{"": "eu", "us": ""}[traits.Region]
+			case 8:
+				traits.Rank = 90
 			}
 		}
 		a.Tariffs[1], a.Prices["tea"] = entry, []int{199, 700}[w.number(1)]

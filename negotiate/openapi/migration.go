@@ -94,6 +94,9 @@ func (s *schemas) oldProperty(today *openapi3.SchemaRef, m *history.Member, u us
 		ref = s.withOldValues(ref, today, m)
 		s.log.DerivedUses[ref] = true
 	}
+	if m.Default != nil && u == inResponse { // it may have lost its omitempty when it became required
+		s.log.Unenforced[ref] = true
+	}
 	if m.Default == nil || u != inRequest {
 		return ref, nil
 	}
