@@ -167,4 +167,4 @@ func (a *applier) call(functions func() error) (err error) {
 }
 
 // ErrOneWay is in the [AppError] of a replacement that has no way back.
-var ErrOneWay = errors.New("Replaced was given no up, so the type can only be sent; give it one") //nolint:staticcheck // Replaced is a name
+var ErrOneWay = errors.New("Replaced was given no up, so the type can only be sent; give it one")

@@ -32,7 +32,8 @@ func (a *Answer) Attach(host Host, r *http.Request) {
 		a.AttachLate(host)
 		return
 	}
-	slot := a.slotOf(host)
+	a.noteStatus(host)
+	slot := host.Slot
 	*slot = a.Wrap(*slot)
 	// Middleware may put its own writer back before an error is written.
 	if a.Outer != nil {
@@ -46,15 +47,15 @@ func (a *Answer) Attach(host Host, r *http.Request) {
 
 // AttachLate puts a Writer into the host when the status goes out.
 func (a *Answer) AttachLate(host Host) {
-	slot := a.slotOf(host)
+	a.noteStatus(host)
+	slot := host.Slot
 	host.Response.Before(func() { a.enter(slot) })
 }
 
-func (a *Answer) slotOf(host Host) *http.ResponseWriter {
+func (a *Answer) noteStatus(host Host) {
 	if a.unusual != nil {
 		a.unusual.status = host.Status
 	}
-	return host.Slot
 }
 
 func (a *Answer) enter(slot *http.ResponseWriter) {
