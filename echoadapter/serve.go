@@ -35,8 +35,8 @@ func (a *app) serve(c echo.Context, next echo.HandlerFunc) error {
 	if r := a.routerOf(c.Request().Host); r != nil {
 		d = dispatch.Settle(r.routes, c, !hasPre)
 	}
-	for _, table := range a.migrating {
-		dispatch.Foresee(table, c, !hasPre)
+	if a.migrating != nil {
+		dispatch.Foresee(a.migrating, c, !hasPre)
 	}
 	later := (*a.list)[1:]
 	hasMiddleware := hasPre || len(a.middleware) > 0 || len(later) > 0

@@ -39,8 +39,8 @@ func (a *app) serve(middleware []echo.MiddlewareFunc, hasPre bool) echo.HandlerF
 		if a.routes != nil {
 			d = dispatch.Settle(a.routes, c, !hasPre)
 		}
-		for _, table := range a.migrating {
-			dispatch.Foresee(table, c, !hasPre)
+		if a.migrating != nil {
+			dispatch.Foresee(a.migrating, c, !hasPre)
 		}
 		if x := d.Exchange; x != nil && (hasPre || len(middleware) > 0) {
 			x.Answer.Outer = c.Response().Header()

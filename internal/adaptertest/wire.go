@@ -3,6 +3,7 @@ package adaptertest
 // Changes outside bodies, and changes on one route.
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -51,6 +52,8 @@ func (s suite) wire(t *testing.T) {
 	})
 	t.Run("late versions", s.lateNames)
 	t.Run("bound names", s.boundNames)
+	t.Run("bound values", s.boundValues)
+	t.Run("two middlewares", s.twoMiddlewares)
 	t.Run("lookups", s.lookups)
 }
 
@@ -113,7 +116,7 @@ func (s suite) lateNames(t *testing.T) {
 	app := s.newApp()
 	n := negotiator(t, negotiate.Config{Versions: negotiate.UpTo(4), Default: "4", DefaultFrom: negotiate.Custom("account", nil, func(r *http.Request) (string, error) {
 		pinned, _ := r.Context().Value(accountKey{}).(string)
-		return pinned, nil
+		return cmp.Or(pinned, r.Header.Get("Early")), nil
 	})})
 	app.Use(func(c Context, next func() error) error {
 		if c.QueryParam("limit") == "1000" {
@@ -132,6 +135,8 @@ func (s suite) lateNames(t *testing.T) {
 	assert.Equal(t, http.StatusTooManyRequests, send(app, "GET /machines?n=1000", "Pinned: 1").status)
 	assert.Equal(t, "limit=5&all=true 5 5 [a] []", send(app, "GET /machines?n=5&sort=x", "Pinned: 1", "X-Acct: a").text)
 	assert.Equal(t, "n=5&sort=x   [] []", send(app, "GET /machines?n=5&sort=x", "X-Acct: a").text)
+	assert.Contains(t, send(app, "GET /machines?n=1&count=1000", "Pinned: 2", "X-Acct: a", "X-Account-Id: b").text, " 1 1 [a] []", "what the guard has read")
+	assert.Equal(t, http.StatusTooManyRequests, send(app, "GET /machines?n=1000", "Early: 4", "Pinned: 1").status)
 	assert.NotContains(t, app.Logged(), "old name")
 	assert.Equal(t, "limit=5&all=true 5 5 [] []", send(app, "GET /machines?n=5", version("4"), "Late: 1").text)
 	assert.Contains(t, app.Logged(), "saw an old name of a parameter or header")
@@ -148,9 +153,18 @@ type search struct {
 func (s suite) boundNames(t *testing.T) {
 	app, n := s.newApp(), negotiator(t, negotiate.Config{})
 	var guarded, inside string
-	app.Use(func(c Context, next func() error) error { guarded = c.QueryParam("limit"); return next() })
+	app.Use(func(c Context, next func() error) error {
+		guarded = c.Request().URL.Query().Get("limit")
+		return next()
+	})
 	api := app.New(n)
-	api.Use(func(c Context, next func() error) error { inside = c.QueryParam("limit"); return next() })
+	api.Use(func(c Context, next func() error) error {
+		if r := c.Request(); r.Header.Get("Strip") != "" {
+			r.URL.RawQuery = "count=5"
+		}
+		inside = c.QueryParam("limit")
+		return next()
+	})
 	api.Migrate(migrate.MustNew(n,
 		migrate.In("2", "", migrate.Replaced(func(s search) int { return s.Limit }, nil)),
 		migrate.In("3", "", migrate.Renamed[search]("count", "limit"), migrate.Renamed[search]("text", "words"), migrate.Renamed[search]("p", "page"),
@@ -167,6 +181,11 @@ func (s suite) boundNames(t *testing.T) {
 
 	assert.Equal(t, "{5 running a 2 false}", send(app, "GET /search?count=5&state=on&q=a&p=2", version("2")).text)
 	assert.Equal(t, "5 5", guarded+" "+inside)
+	for _, query := range []string{"limit=%zz&count=5", "limit=1;&count=5", "LIMIT=1&count=5"} {
+		bound := send(app, "GET /search?"+query, version("2")).text
+		assert.Equal(t, "{"+guarded+"   0 false}", bound, query)
+	}
+	assert.Equal(t, "{0   0 false}", send(app, "GET /search?count=5", version("2"), "Strip: yes").text)
 	assert.Equal(t, "{0   0 false}", send(app, "GET /search?count=5", version("3")).text)
 	assert.Equal(t, "count=5", send(app, "GET /other?count=5", version("2")).text)
 	assert.Equal(t, http.StatusBadRequest, send(app, "GET /search?state=paused", version("2")).status)
@@ -174,10 +193,49 @@ func (s suite) boundNames(t *testing.T) {
 	const asForm = "Content-Type: application/x-www-form-urlencoded"
 	multipart := "--x\r\nContent-Disposition: form-data; name=count\r\n\r\n0\r\n--x--\r\n"
 	assert.Equal(t, "{5 running  0 false}", sendBody(app, "POST /search", "count=5&state=on&admin=true", version("2"), asForm).text)
+	assert.Equal(t, "{20   0 false}", send(app, "POST /search", version("2")).text)
 	assert.Equal(t, "{20   0 false}", sendBody(app, "POST /search", "admin=true", version("2"), asForm).text)
 	assert.Equal(t, "{0   0 false}", sendBody(app, "POST /search", multipart, version("2"), "Content-Type: multipart/form-data; boundary=x").text)
 	assert.Equal(t, "{5   0 false}", sendBody(app, "POST /search", "count=5&admin=true", version("1"), asForm).text, "although the type is replaced")
 	assert.Contains(t, app.Logged(), `add: migrate.Renamed[search](\"the old name\", \"q\")`)
+}
+
+func (s suite) boundValues(t *testing.T) {
+	type offer struct {
+		Cents  int      `json:"price" form:"price"`
+		Scopes []string `json:"scopes" form:"scopes"`
+		Title  string   `json:"title" query:"title"`
+		Name   string   `json:"-" query:"name"`
+	}
+	app, n := s.newApp(), negotiator(t, negotiate.Config{})
+	app.Use(func(c Context, next func() error) error { c.Request().FormValue("_method"); return next() })
+	api := app.New(n)
+	api.Migrate(migrate.MustNew(n, migrate.In("2", "", migrate.ValueAdded[offer]("scopes", "audit", "read"), migrate.Renamed[offer]("name", "title"),
+		migrate.Converted[offer]("price", func(cents int) int { return cents / 100 }, func(units int) (int, error) { return units * 100, nil }))))
+	api.Any("/offer", func(c Context) error {
+		loaded := offer{Cents: 1999, Scopes: []string{"audit"}}
+		if err := c.Bind(&loaded); err != nil {
+			return err
+		}
+		return c.String(http.StatusOK, fmt.Sprint(loaded))
+	})
+	const asForm = "Content-Type: application/x-www-form-urlencoded"
+	assert.Equal(t, "{1999 [audit]  }", sendBody(app, "PUT /offer?price=5", "{}", version("1"), asJSON).text)
+	assert.Equal(t, "{1999 [audit x]  }", sendBody(app, "PUT /offer", "price=19&scopes=read&scopes=x", version("1"), asForm).text)
+	assert.Equal(t, "{199900 [audit]  }", sendBody(app, "PUT /offer", "price=1999", version("1"), asForm).text)
+	assert.Equal(t, "{1999 [audit] b a}", send(app, "GET /offer?name=a&title=b", version("1")).text)
+}
+
+func (s suite) twoMiddlewares(t *testing.T) {
+	app, n := s.newApp(), negotiator(t, negotiate.Config{})
+	var guarded string
+	app.Use(func(c Context, next func() error) error { guarded = c.QueryParam("limit"); return next() })
+	for _, change := range []migrate.Change{migrate.QueryRenamed("count", "limit"), migrate.QueryRenamed("p", "page")} {
+		app.Negotiate(n, "", func(Context) bool { return false }, migrate.MustNew(n, migrate.In("2", "", change)))
+	}
+	app.Plain(get, "/machines", named("list"))
+	send(app, "GET /machines?count=1000&p=1", version("1"))
+	assert.Equal(t, "1000", guarded)
 }
 
 func (s suite) lookups(t *testing.T) {

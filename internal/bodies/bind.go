@@ -28,11 +28,15 @@ func Bind(c dispatch.Context, target any, bind func() error, isUnsupportedType f
 		return bindAsPlainType(x, c, target, bind, isUnsupportedType)
 	}
 	sent, b := c.Request(), &binding{record: record}
+	isWaitedFor := !isOver(sent) // reading a form can take any time
 	restore, err := b.showTodaysNames(c)
 	if err != nil {
 		return &Fault{http.StatusBadRequest, "The form cannot be read.", err}
 	}
 	defer restore()
+	if isWaitedFor && isOver(sent) {
+		return sent.Context().Err()
+	}
 	c.Set(bindingKey, b)
 	err = bindAsPlainType(x, c, target, bind, isUnsupportedType)
 	before, refusal := b.takeRecord(target, sent)
@@ -40,7 +44,8 @@ func Bind(c dispatch.Context, target any, bind func() error, isUnsupportedType f
 		return err
 	}
 	hasForm := len(sent.PostForm) > 0 || sent.MultipartForm != nil
-	if refusal != nil || !before.IsValid() || !hasForm {
+	isEmptyWrite := sent.ContentLength == 0 && (sent.Method == http.MethodPost || sent.Method == http.MethodPut)
+	if refusal != nil || !before.IsValid() || !hasForm && !isEmptyWrite {
 		return asFault(refusal, nil)
 	}
 	isInForm := func(name string) bool { return b.isSent(sent, history.FormTag, name) }

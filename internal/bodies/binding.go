@@ -32,26 +32,26 @@ func bindingOf(c dispatch.Context) *binding {
 
 // showTodaysNames renames the target's fields in the parsed query and form, until restore is called.
 func (b *binding) showTodaysNames(c dispatch.Context) (restore func(), err error) {
-	fields := b.record.Fields
-	if fields == nil {
+	fields, r := b.record.Fields, c.Request()
+	if fields == nil || isOver(r) {
 		return func() {}, nil
 	}
-	r := c.Request()
 	b.query = c.QueryParams()
-	undo := []func(){rename(history.Renamings(fields, history.QueryTag), b.query)}
+	undo := []func(){b.addVetted(c, history.Renamings(fields, history.QueryTag))}
 	restore = func() {
-		for _, each := range undo {
-			each()
+		for i := 0; i < len(undo) && !isOver(r); i++ { // after a timeout, middleware may be reading them
+			undo[i]()
 		}
 	}
-	names, label := history.Renamings(fields, history.FormTag), strings.ToLower(r.Header.Get(sources.HeaderContentType))
+	names := history.Renamings(fields, history.FormTag)
 	switch {
-	case names == nil || r.ContentLength == 0:
-	case strings.HasPrefix(label, "application/x-www-form-urlencoded"):
-		err = r.ParseForm()
-		undo = append(undo, rename(names, r.Form), rename(names, r.PostForm))
-	case strings.HasPrefix(label, "multipart/form-data"):
-		if _, err = c.MultipartForm(); err == nil {
+	case names == nil:
+	case hasBodyOf(r, plainForm):
+		if err = r.ParseForm(); err == nil && !isOver(r) {
+			undo = append(undo, rename(names, r.Form), rename(names, r.PostForm))
+		}
+	case hasBodyOf(r, multipartForm):
+		if _, err = c.MultipartForm(); err == nil && !isOver(r) {
 			undo = append(undo, rename(names, r.Form), rename(names, r.MultipartForm.Value), rename(names, r.MultipartForm.File))
 		}
 	}
@@ -59,6 +59,31 @@ func (b *binding) showTodaysNames(c dispatch.Context) (restore func(), err error
 		restore()
 	}
 	return restore, err
+}
+
+const plainForm, multipartForm = "application/x-www-form-urlencoded", "multipart/form-data"
+
+func hasBodyOf(r *http.Request, mediaType string) bool {
+	return r.ContentLength != 0 && strings.HasPrefix(strings.ToLower(r.Header.Get(sources.HeaderContentType)), mediaType)
+}
+
+// addVetted gives the binder just the values that middleware has passed under today's names.
+func (b *binding) addVetted(c dispatch.Context, names wire.Names) (undo func()) {
+	if names == nil {
+		return func() {}
+	}
+	var added []string
+	vetted := dispatch.VettedQuery(c)
+	for _, n := range names {
+		if vetted.Has(n.Today()) && !b.query.Has(n.Today()) {
+			b.query[n.Today()], added = vetted[n.Today()], append(added, n.Today())
+		}
+	}
+	return func() {
+		for _, name := range added {
+			delete(b.query, name)
+		}
+	}
 }
 
 // rename works in place, as Echo keeps the map.
@@ -84,7 +109,22 @@ func (b *binding) takeRecord(target any, r *http.Request) (reflect.Value, error)
 	}
 	record := b.record
 	b.record = nil
-	return record.Value, record.Correct(func(tag, name string) bool { return b.isSent(r, tag, name) })
+	return record.Value, record.Correct(func(tag, name string) (isSent, isBound bool) {
+		return b.isSent(r, tag, name), b.isBound(r, tag, name)
+	})
+}
+
+// isBound reports a name that Echo's own binder reads. Another binder may read more.
+func (b *binding) isBound(r *http.Request, tag, name string) bool {
+	isName := func(key string) bool { return strings.EqualFold(key, name) }
+	switch {
+	case tag == history.QueryTag:
+		return (r.Method == http.MethodGet || r.Method == http.MethodDelete || r.Method == http.MethodHead) && b.isSent(r, tag, name)
+	case tag == history.FormTag && hasBodyOf(r, multipartForm):
+		return r.MultipartForm != nil && slices.ContainsFunc(slices.Collect(maps.Keys(r.MultipartForm.Value)), isName)
+	default:
+		return tag == history.FormTag && hasBodyOf(r, plainForm) && b.isSent(r, tag, name)
+	}
 }
 
 // isSent ignores letter case, as Echo's binder does.

@@ -129,7 +129,7 @@ func (x *Exchange) Recheck(c Context, header http.Header) Decision {
 	x.awaited = handler.Route
 	d := x.show(&handler.Endpoint, nil)
 	if x.changesWire() {
-		x.foresee(c, x.Presence, false)
+		x.foresee(c, false)
 	}
 	d.Action = Enter
 	return d

@@ -42,6 +42,7 @@ const (
 	routedKey      = "apiver"
 	negotiatedKey  = "apiver.negotiated" // the exchange of Middleware
 	translationKey = "apiver.translation"
+	vettedKey      = "apiver.vetted"
 	witnessKey     = "apiver.witness"
 	allowKey       = "echo_header_allow" // Echo's own
 )
@@ -103,6 +104,7 @@ func StartPass(c Context) {
 	if negotiated(c) == nil && c.Get(translationKey) != nil {
 		translate(c, wire.Reading{}, false)
 		c.Set(translationKey, nil)
+		c.Set(vettedKey, nil)
 	}
 }
 

@@ -51,7 +51,7 @@ func Forward(handler *routes.Handler, c Context, path string) Decision {
 		x.passOn(c, d.Exchange)
 	}
 	if next := d.Exchange; next != nil && next.changesWire() && next.shown.IsVersioned() {
-		next.foresee(c, next.Presence, false)
+		next.foresee(c, false)
 	}
 	if isRouted {
 		d.replaced = routes.EndpointAt(c.Path())

@@ -32,7 +32,7 @@ func Settle(router *routes.Router, c Context, isFirst bool) Decision {
 			claimWitnesses(c)
 		}
 		if x := d.Exchange; x.changesWire() && x.shown.IsVersioned() {
-			x.foresee(c, x.Presence, isFirst)
+			x.foresee(c, isFirst)
 		}
 	}
 	return d

@@ -4,6 +4,7 @@ package dispatch
 // any middleware, so that a guard reads what the handler will. RequestURI keeps what was sent.
 
 import (
+	"cmp"
 	"maps"
 	"net/http"
 	"net/url"
@@ -40,25 +41,32 @@ func (x *Exchange) Timeline() *history.Timeline {
 func (x *Exchange) changesWire() bool { return x.Table.History != nil && x.Table.History.ChangesWire }
 
 // foresee translates a request before its version is known for good.
-func (x *Exchange) foresee(c Context, route engine.Route, isFirst bool) {
-	timeline, r := x.Timeline(), c.Request()
+func (x *Exchange) foresee(c Context, isFirst bool) {
+	if reading := x.earlyReading(c.Request(), x.Presence); reading != (wire.Reading{}) {
+		translate(c, reading, isFirst)
+	}
+}
+
+func (x *Exchange) earlyReading(r *http.Request, route engine.Route) (reading wire.Reading) {
+	timeline := x.Timeline()
 	oldest := timeline.Wire(0)
 	if oldest == nil {
-		return
+		return reading
 	}
 	if result, ok := x.Table.Engine.NamedExactly(r, x.Segment, route); ok {
-		translate(c, wire.Exactly(timeline.Wire(result.Version().Index())), isFirst)
-		return
+		return wire.Exactly(timeline.Wire(result.Version().Index()))
 	}
 	if !oldest.Concerns(r) { // so the app's functions need not be asked
-		return
+		return reading
 	}
 	guess := x.Table.Engine.Guess(r, x.Segment, route, true)
-	if guess.Version == engine.None || guess.IsOpen && !guess.IsAppsAnswer {
-		translate(c, wire.Reading{Possible: oldest}, isFirst)
-		return
+	if guess.Version != engine.None && (!guess.IsOpen || guess.IsAppsAnswer) {
+		reading = wire.Exactly(timeline.Wire(guess.Version))
 	}
-	translate(c, wire.Exactly(timeline.Wire(guess.Version)), isFirst)
+	if guess.Version == engine.None || guess.IsOpen || guess.IsAppsAnswer { // a function may know better once the request is authenticated
+		reading.Possible = oldest
+	}
+	return reading
 }
 
 // conclude translates a request that has got its version and its route.
@@ -70,7 +78,6 @@ func (x *Exchange) conclude(c Context) {
 	}
 	reading := wire.Exactly(changes)
 	isRouted := x.Tree != nil
-	reading.ShowsBound = reading.ShowsBound && isRouted // Middleware has no later chance to take that back
 	before := c.Request()
 	query, header := before.URL.RawQuery, before.Header
 	if translate(c, reading, false) && isRouted && x.Answer.Outer != nil && hasUnseenName(changes, query, header, c.Request()) {
@@ -96,33 +103,48 @@ func BeforeHandler(t *routes.Table, c Context) {
 	if t.History == nil || !t.History.RenamesBound {
 		return
 	}
-	if shown, ok := c.Get(translationKey).(*translation); ok {
+	// Behind a timeout, other middleware may be reading the query that Echo has parsed.
+	if _, hasTimeout := c.Request().Context().Deadline(); hasTimeout {
+		return
+	}
+	if shown, ok := c.Get(translationKey).(*translation); ok && shown.reading.ShowsBound {
+		c.Set(vettedKey, c.Request().URL.RawQuery)
 		translate(c, wire.Reading{Exact: shown.reading.Exact}, false)
 	}
 }
 
-// Foresee is for a table of Middleware, and comes after Echo's match. isFirst says that no app code has run yet.
-func Foresee(t *routes.Table, c Context, isFirst bool) {
+// VettedQuery returns the query that middleware has passed, if the handler was shown another.
+func VettedQuery(c Context) url.Values {
+	query, _ := c.Get(vettedKey).(string)
+	values, _ := url.ParseQuery(query)
+	return values
+}
+
+// Foresee is for the tables of Middleware, and comes after Echo's match. isFirst says that no app
+// code has run yet.
+func Foresee(tables []*routes.Table, c Context, isFirst bool) {
 	if x := negotiated(c); x != nil && !x.Answer.HasEnded() { // in Pre, where no route was known
-		if x.Table == t {
-			x.shown = t.PlainEndpoint(c.Path())
+		if x.shown = x.Table.PlainEndpoint(c.Path()); x.changesWire() {
 			x.conclude(c)
 		}
 		return
 	}
+	var reading wire.Reading
 	r := c.Request()
-	if !t.History.ChangesWire || Routed(c) != nil || !t.IsBelowMount(r.URL.Path) || engine.IsPreflight(r) {
-		return
-	}
-	x := Exchange{Location: routes.Location{Table: t, Method: r.Method}, shown: t.PlainEndpoint(c.Path())}
-	x.Segment, _ = t.Engine.CutSegment(t.BelowMount(r.URL.Path), false)
-	if timeline := x.Timeline(); timeline != t.History.Everywhere {
-		x.foresee(c, engine.Everywhere, isFirst)
-	} else if oldest := timeline.Wire(0); oldest.Concerns(r) {
-		// The middleware may not be on this route, so nothing is taken away.
-		if guess := t.Engine.Guess(r, x.Segment, engine.Everywhere, true); guess.Version == engine.None || guess.IsOpen || timeline.Wire(guess.Version) != nil {
-			translate(c, wire.Reading{Possible: oldest}, isFirst)
+	for _, t := range tables {
+		if !t.History.ChangesWire || Routed(c) != nil || !t.IsBelowMount(r.URL.Path) || engine.IsPreflight(r) {
+			continue
 		}
+		x := Exchange{Location: routes.Location{Table: t, Method: r.Method}, shown: t.PlainEndpoint(c.Path())}
+		x.Segment, _ = t.Engine.CutSegment(t.BelowMount(r.URL.Path), false)
+		own := x.earlyReading(r, engine.Everywhere)
+		if x.Timeline() == t.History.Everywhere { // the middleware may not be on this route, so nothing is taken away
+			own = wire.Reading{Possible: cmp.Or(own.Possible, own.Exact)}
+		}
+		reading = reading.Or(own)
+	}
+	if reading != (wire.Reading{}) {
+		translate(c, reading, isFirst)
 	}
 }
 
@@ -184,7 +206,7 @@ func refresh(c Context, before string) {
 	r := c.Request()
 	old, _ := url.ParseQuery(before)
 	now := r.URL.Query()
-	correct(c.QueryParams(), old, now)
+	correct(c.QueryParams(), old, now, false)
 	if r.Form == nil {
 		return
 	}
@@ -196,13 +218,19 @@ func refresh(c Context, before string) {
 
 // corrected returns the query and header of r under another reading. header is nil if it stays.
 func (t *translation) corrected(r *http.Request, reading wire.Reading) (query string, header http.Header) {
+	// A value that middleware has been shown as possible is not swapped for another.
+	keepsValues := t.reading.Possible != nil
 	shownQuery, query := t.reading.Query(t.sentQuery), reading.Query(t.sentQuery)
-	if r.URL.RawQuery != shownQuery {
+	if r.URL.RawQuery != shownQuery || keepsValues {
 		shown, _ := url.ParseQuery(shownQuery)
 		wanted, _ := url.ParseQuery(query)
-		query = r.URL.RawQuery
-		if current := r.URL.Query(); correct(current, shown, wanted) {
+		current := r.URL.Query()
+		switch isChanged := correct(current, shown, wanted, keepsValues); {
+		case differing(current, wanted) == nil: // so the order and the bytes can stay
+		case isChanged:
 			query = current.Encode()
+		default:
+			query = r.URL.RawQuery
 		}
 	}
 	headerIn := func(reading wire.Reading) http.Header {
@@ -211,16 +239,17 @@ func (t *translation) corrected(r *http.Request, reading wire.Reading) (query st
 		}
 		return t.sentHeader
 	}
-	if header = maps.Clone(r.Header); !correct(header, headerIn(t.reading), headerIn(reading)) {
+	if header = maps.Clone(r.Header); !correct(header, headerIn(t.reading), headerIn(reading), keepsValues) {
 		return query, nil
 	}
 	return query, header
 }
 
 // correct takes current from shown to wanted, but what middleware has done to a name stands.
-func correct(current, shown, wanted map[string][]string) (isChanged bool) {
+func correct(current, shown, wanted map[string][]string, keepsValues bool) (isChanged bool) {
 	for _, name := range differing(shown, wanted) {
-		if slices.Equal(current[name], shown[name]) {
+		isSwap := shown[name] != nil && wanted[name] != nil
+		if slices.Equal(current[name], shown[name]) && (!isSwap || !keepsValues) {
 			put(current, name, wanted[name])
 			isChanged = true
 		}

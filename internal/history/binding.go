@@ -4,9 +4,11 @@ package history
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/apiver/apiver/internal/jsonfields"
 	"github.com/apiver/apiver/internal/wire"
@@ -31,9 +33,13 @@ func (m *Member) tagName(key string) string {
 }
 
 // renameTags lets a renaming hold where the field has that name in a form or a query too.
+// An old name that is another field's today stays that field's.
 func (m *Member) renameTags(step *Step) (isRenamed bool) {
 	for _, key := range []string{FormTag, QueryTag} {
-		if m.tagName(key) != step.Field {
+		isTaken := func(f reflect.StructField) bool {
+			return f.Tag.Get(key) == step.OldName && !step.release.adds(step.Type, f)
+		}
+		if m.tagName(key) != step.Field || slices.ContainsFunc(reflect.VisibleFields(step.Type), isTaken) {
 			continue
 		}
 		if m.tagNames == nil {
@@ -45,6 +51,19 @@ func (m *Member) renameTags(step *Step) (isRenamed bool) {
 		m.tagNames[key], isRenamed = append(m.tagNames[key], step.OldName), true
 	}
 	return isRenamed
+}
+
+// adds reports that a field of a struct is new in the release.
+func (r *Release) adds(t reflect.Type, f reflect.StructField) bool {
+	name, _, _ := strings.Cut(f.Tag.Get("json"), ",")
+	return slices.ContainsFunc(r.Steps, func(step Step) bool {
+		return step.Kind == Added && step.Type == t && step.Field == cmp.Or(name, f.Name)
+	})
+}
+
+// goesBy reports a field with no JSON name of its own, that has a name in a form or a query.
+func (m *Member) goesBy(name string) bool {
+	return m.Today != nil && !m.IsLacking && m.Today.Go.Tag.Get("json") == "" && (m.tagName(QueryTag) == name || m.tagName(FormTag) == name)
 }
 
 // A BoundField is one that a binder can set, and that the era knows otherwise.
@@ -164,7 +183,11 @@ func (h *History) Warnings() (warnings []string) {
 func (m *Member) unrenamedTags(step *Step) (warnings []string) {
 	for _, key := range []string{FormTag, QueryTag} {
 		name := m.tagName(key)
-		if name != "" && name != "-" && m.tagNames[key] == nil && loosely(name) != loosely(step.OldName) {
+		switch {
+		case name == "" || name == "-" || m.tagNames[key] != nil || loosely(name) == loosely(step.OldName):
+		case name == step.Field:
+			warnings = append(warnings, fmt.Sprintf("%s: that holds for JSON alone, as another field is %q in a %s. For a query that has changed too, add migrate.QueryRenamed.", step, step.OldName, key))
+		default:
 			warnings = append(warnings, fmt.Sprintf("%s: that holds for JSON alone, as the field is %q in a %s. If that name has changed too, add: migrate.Renamed[%s](\"the old name\", %[2]q)",
 				step, name, key, step.Type.Name()))
 		}
@@ -190,6 +213,7 @@ type Record struct {
 	Value  reflect.Value
 	Fields []BoundField
 
+	era    *Era
 	target reflect.Value
 	values []reflect.Value
 }
@@ -201,7 +225,7 @@ func (e *Era) Record(target any) *Record {
 	if plan == nil || pointer.Kind() != reflect.Pointer || pointer.IsNil() {
 		return nil
 	}
-	r := &Record{Value: copyOf(pointer.Elem()), target: pointer.Elem(), Fields: e.BoundFields(plan.Type.Elem())}
+	r := &Record{era: e, Value: copyOf(pointer.Elem()), target: pointer.Elem(), Fields: e.BoundFields(plan.Type.Elem())}
 	for _, field := range r.Fields {
 		value := fieldAt(r.target, field.Index, false, false)
 		if value.CanSet() {
@@ -219,47 +243,62 @@ func (r *Record) IsOf(target any) bool {
 }
 
 // Correct takes back what a binder has put in the fields that the era lacks, and converts what it
-// has put in others. isSent reports that the request has a name in the place of a tag; if not,
-// the value is the app's own.
-func (r *Record) Correct(isSent func(tag, name string) bool) error {
+// has put in others. find reports that the request has a name in the place of a tag, and that
+// Echo's binder reads it there. With no such name, the value is the app's own.
+func (r *Record) Correct(find func(tag, name string) (isSent, isBound bool)) error {
 	var done []int // a field's tags follow one another
 	for i, bound := range r.Fields {
 		field, before := fieldAt(r.target, bound.Index, false, false), r.values[i]
-		if !field.CanSet() || slices.Equal(done, bound.Index) || !isSent(bound.Tag, bound.Today()) {
+		isSent, isBound := find(bound.Tag, bound.Today())
+		if !field.CanSet() || slices.Equal(done, bound.Index) || !isSent {
 			continue
 		}
-		if done = bound.Index; !before.IsValid() {
+		if !before.IsValid() {
 			before = reflect.Zero(field.Type())
 		}
-		if bound.IsLacking {
+		switch {
+		case bound.IsLacking:
 			field.Set(before)
-		} else if err := bound.convert(field, before); err != nil {
+		case bound.conversions != nil && (isBound || !r.era.isSame(field, before)):
+			done = bound.Index
+			sent := copyOf(field)
 			field.Set(before)
-			return in(bound.Known(), err)
+			if err := r.convert(bound, field, sent); err != nil {
+				return in(bound.Known(), err)
+			}
 		}
 	}
 	return nil
 }
 
-func (f BoundField) convert(field, before reflect.Value) error {
-	if f.conversions == nil {
-		return nil
-	}
-	isSame := func(a, b reflect.Value) bool { return reflect.DeepEqual(a.Interface(), b.Interface()) }
+// convert merges a value of the era into a field, as for JSON.
+func (r *Record) convert(f BoundField, field, sent reflect.Value) error {
+	old := oldForm{goType: field.Type(), conversions: f.conversions}
 	return new(applier).call(func() error {
-		// Echo's binder reads the query and headers only for some methods, so it may not have set it.
-		isUntouched := f.Tag != FormTag && isSame(field, before)
-		if isUntouched || !before.IsZero() && isSame(convertDown(f.conversions, before), field) {
-			field.Set(before)
+		var before view
+		if !field.IsZero() {
+			before.shown = convertDown(f.conversions, field)
+		}
+		if r.era.isSame(before.shown, sent) {
 			return nil
 		}
-		result, err := convertUp(f.conversions, copyOf(field))
-		if err == nil {
+		result, err := convertUp(f.conversions, sent)
+		if back := returned(before, old); err == nil && back.IsValid() && hasParts(field.Type()) {
+			newMerger(context.Background(), r.era, false).mergeThrough(old, field, back, result)
+		} else if err == nil {
 			field.Set(result)
 		}
 		return err
 	})
 }
+
+// OldJSON is that of [Member], for a field whose values differ.
+func (f BoundField) OldJSON(today reflect.Value) []byte {
+	return (&Member{conversions: f.conversions}).OldJSON(today)
+}
+
+// IsConverted reports that the values differ.
+func (f BoundField) IsConverted() bool { return f.conversions != nil }
 
 // AddDefaults is for a target that was bound from a form.
 func (e *Era) AddDefaults(target any, write Write) error {

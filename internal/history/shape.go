@@ -190,6 +190,9 @@ func (s *shape) editOf(step *Step, part jsonfields.Part) (memberStep, error) {
 				edit.member = m
 			}
 			return edit, nil
+		case step.Kind != Renamed && step.Kind != Moved && m.goesBy(name):
+			edit.member = m
+			return edit, nil
 		case step.Kind == Renamed && m.renameTags(step):
 			return edit, nil
 		case len(part.Index) > 0 && s.outer == nil && slices.Contains(m.laterNames, name):

@@ -84,6 +84,9 @@ func (names Names) widen(sent string) string {
 		for pair := range strings.SplitSeq(sent, "&") {
 			key, rest := cutPair(pair)
 			_, r := alone.find(key)
+			if r != unnamed && !isReadable(rest) {
+				continue
+			}
 			if r == byTodaysName {
 				added.Reset()
 				break
@@ -97,6 +100,12 @@ func (names Names) widen(sent string) string {
 		}
 	}
 	return sent
+}
+
+// isReadable reports that net/url does not pass over a pair with that end.
+func isReadable(rest string) bool {
+	_, err := url.QueryUnescape(rest)
+	return err == nil && !strings.Contains(rest, ";")
 }
 
 // isIn reports that a query has one of the names, or gets a default.

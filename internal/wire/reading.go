@@ -1,6 +1,10 @@
 package wire
 
-import "net/http"
+import (
+	"cmp"
+	"net/http"
+	"slices"
+)
 
 // A Reading is a way to show a request to app code. The zero Reading shows it as it was sent.
 type Reading struct {
@@ -42,12 +46,31 @@ func (r Reading) Query(sent string) string {
 
 // Header returns what is to be shown for a header, or nil if that is what was sent.
 func (r Reading) Header(sent http.Header) http.Header {
-	switch {
-	case r.Exact != nil && r.Exact.Headers.isInHeader(sent):
-		return Map(r.Exact.Headers, sent)
-	case r.Possible != nil:
-		return r.Possible.Headers.widenHeader(sent)
-	default:
-		return nil
+	var shown http.Header
+	if r.Exact != nil && r.Exact.Headers.isInHeader(sent) {
+		shown = Map(r.Exact.Headers, sent)
 	}
+	if shown != nil {
+		sent = shown
+	}
+	if r.Possible != nil {
+		if wide := r.Possible.Headers.widenHeader(sent); wide != nil {
+			return wide
+		}
+	}
+	return shown
+}
+
+// Or returns a reading that also shows what another may come to.
+func (r Reading) Or(other Reading) Reading {
+	if r.Exact == nil {
+		r.Exact, r.ShowsBound, other.Exact = other.Exact, other.ShowsBound, nil
+	}
+	for _, c := range []*Changes{other.Exact, other.Possible} {
+		if c != nil && r.Possible != nil {
+			c = &Changes{Query: slices.Concat(r.Possible.Query, c.Query), Headers: slices.Concat(r.Possible.Headers, c.Headers), Bound: slices.Concat(r.Possible.Bound, c.Bound)}
+		}
+		r.Possible = cmp.Or(c, r.Possible)
+	}
+	return r
 }
