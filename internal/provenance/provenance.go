@@ -24,6 +24,8 @@ const (
 type Log struct {
 	// Paths gives a document's path for that of a route.
 	Paths map[Route]string
+	// LikelyPairs tell of the base's operations that nearly match a route.
+	LikelyPairs []string
 	// Types gives the Go type that a schema describes.
 	Types map[*openapi3.Schema]reflect.Type
 	// Derived has the schemas that are made from the functions of a change. Those give a

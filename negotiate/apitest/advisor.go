@@ -26,7 +26,7 @@ type advisor struct {
 }
 
 func newAdvisor(table negotiate.Table, config Config) advisor {
-	a := advisor{history: provenance.Find[*history.History](table), mount: table.BasePath, hasBase: config.OpenAPI.Base != nil}
+	a := advisor{history: provenance.Find[*history.History](table), mount: table.BasePath, hasBase: config.OpenAPI.Base != nil || config.OpenAPI.BaseFS != nil}
 	for _, v := range table.Negotiator.Versions() {
 		a.versions = append(a.versions, v.String())
 	}

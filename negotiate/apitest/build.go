@@ -7,8 +7,11 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"io/fs"
+	"path"
 	"reflect"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/getkin/kin-openapi/openapi3"
@@ -60,6 +63,7 @@ func newBuild(table negotiate.Table, config openapi.Config) (*build, error) {
 	b := &build{log: provenance.NewLog()}
 	table.Routes = slices.Clone(table.Routes)
 	table.Routes[0].Annotations = append(slices.Clip(table.Routes[0].Annotations), b.log)
+	config.Warn = func(string) {} // the log has those that are to fail, and exchanges show the rest
 	docs, err := openapi.Build(table, config)
 	if err != nil {
 		return nil, err
@@ -85,7 +89,8 @@ func fingerprint(table negotiate.Table, config openapi.Config) hash {
 		fmt.Fprintln(w, source.Origin, source.Name)
 	}
 	w.Write(config.Base)
-	config.Base = nil
+	writeFiles(w, config.BaseFS)
+	config.Base, config.BaseFS, config.Warn = nil, nil, nil
 	writeValue(w, reflect.ValueOf(config))
 	for _, route := range table.Routes {
 		fmt.Fprintln(w, route.Version, route.Method, route.Path)
@@ -106,6 +111,23 @@ func fingerprint(table negotiate.Table, config openapi.Config) hash {
 		}
 	}
 	return hash(w.Sum(nil))
+}
+
+// writeFiles writes those that a document may be made of. files may be nil.
+func writeFiles(w io.Writer, files fs.FS) {
+	if files == nil {
+		return
+	}
+	_ = fs.WalkDir(files, ".", func(name string, entry fs.DirEntry, _ error) error { // openapi.Build reports what is missing
+		if entry != nil && entry.IsDir() && name != "." && (strings.HasPrefix(entry.Name(), ".") || entry.Name() == "node_modules") {
+			return fs.SkipDir
+		}
+		if slices.Contains([]string{".json", ".yaml", ".yml"}, path.Ext(name)) {
+			text, _ := fs.ReadFile(files, name)
+			fmt.Fprintf(w, "%s %x\n", name, sha256.Sum256(text))
+		}
+		return nil
+	})
 }
 
 // writeValue writes what is exported of a value, and the plain parts of the rest.

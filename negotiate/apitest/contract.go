@@ -75,7 +75,7 @@ func openContract(table negotiate.Table, config Config) (*contract, []finding, e
 	}
 
 	findings := dir.orphans(versions)
-	for _, stray := range provenance.Find[history.Strays](table) {
+	for _, stray := range slices.Concat(c.build.log.LikelyPairs, provenance.Find[history.Strays](table)) {
 		findings = append(findings, finding{what: strings.TrimSuffix(stray, ".")})
 	}
 	for i, built := range c.build.versions {

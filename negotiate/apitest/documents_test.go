@@ -222,3 +222,16 @@ func TestTheLinesOfAFailureMendIt(t *testing.T) {
 		assert.Contains(t, p.test(next), "the changes of version 2 on GET /machine match no route")
 	})
 }
+
+func TestABaseOperationThatNearlyMatchesFails(t *testing.T) {
+	routes := []route{{line: "POST /people"}, {line: "GET /peoples/:id"}}
+	failure := project{t, t.TempDir(), startV4}.test(release{routes: routes, config: openapi.Config{Base: []byte(swagger)}})
+	assert.Contains(t, failure, "Config.Base has GET /people/{id}, which matches no route, and nothing for the route GET /peoples/:id")
+}
+
+func TestDocumentsInOpenAPI31(t *testing.T) {
+	p, config := project{t, t.TempDir(), startV4}, openapi.Config{OpenAPIVersion: "3.1"}
+	p.commit(release{routes: get[[]*oldPerson]([]*oldPerson{nil, {}}), config: config}, getPerson)
+	p.commit(release{newest: 2, changes: renamedIn("2"), routes: get[[]*Person]([]*Person{nil, {}}), config: config}, getPerson)
+	assert.Contains(t, p.test(release{newest: 2, changes: renamedIn("2"), routes: get[[]*Person]([]any{map[string]any{"id": "7"}}), config: config}, getPerson), `"[].id" is "7"`)
+}

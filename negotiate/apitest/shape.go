@@ -10,6 +10,7 @@ import (
 	"maps"
 	"path"
 	"reflect"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -170,6 +171,9 @@ func (s *shape) ruleOf(schema *openapi3.Schema) *openapi3.Schema {
 		} else {
 			s.limits[keyword] = value
 		}
+	}
+	if _, err := regexp.Compile(rule.Pattern); err != nil { // JavaScript has more syntax
+		rule.Pattern = ""
 	}
 	if rule.Discriminator = nil; s.types != nil {
 		rule.Type = new(openapi3.Types(s.types))

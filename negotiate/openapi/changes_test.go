@@ -36,7 +36,7 @@ type (
 		Quota  Quota  `json:"quota"`
 	}
 	Filter struct {
-		Words string `json:"words" query:"words"`
+		Words string `json:"words" query:"words" enums:"a,b"`
 		Fuzzy bool   `json:"fuzzy" query:"fuzzy"`
 	}
 )
@@ -88,7 +88,7 @@ func TestDocumentsOfEachKind(t *testing.T) {
 		api := echoadapter.New(echo.New(), n)
 		api.Migrate(migrate.MustNew(n,
 			migrate.In("2", "", migrate.On("GET", "/machines", migrate.QueryRenamed("n", "count"), migrate.QueryAdded("sort")), migrate.On("POST", "/machines", migrate.Status(204, 200)),
-				migrate.ValueAdded[Machine]("state", "paused", "stopped"), migrate.Renamed[Machine]("n", "cores"), migrate.Added[Machine]("quota"), migrate.Added[Filter]("fuzzy")),
+				migrate.ValueAdded[Machine]("state", "paused", "stopped"), migrate.Renamed[Machine]("n", "cores"), migrate.Added[Machine]("quota"), migrate.Added[Filter]("fuzzy"), migrate.ValueAdded[Filter]("q", "b", "a")),
 			migrate.In("3", "", migrate.On("GET", "/machines", migrate.QueryDefaulted("count", "20"), migrate.Added[Machine]("region")), migrate.HeaderRenamed("X-Account-ID", "X-Account"),
 				migrate.Moved[Machine]("cores", "quota.cpu"), migrate.Defaulted[Machine]("region", "eu"), migrate.Renamed[Filter]("q", "words")),
 			migrate.In("4", "", migrate.On("GET", "/machines", migrate.QueryRenamed("count", "limit")), migrate.On("POST", "/machines", migrate.Status(200, 202)),
@@ -115,10 +115,10 @@ func TestDocumentsOfEachKind(t *testing.T) {
 			parameters, search, listed, request string
 			status                              int
 		}{
-			{"n=20 X-Account-ID", "q", "[{n!>=1 owner size![1 2] state![on stopped]}]", "{n!>=1 owner region=eu size![1 2] state![on stopped]}", 204},
-			{"count=20 sort X-Account-ID", "q fuzzy", "[{cores!>=1 owner quota!{memory!} size![1 2] state![on stopped paused]}]", "{cores!>=1 owner quota!{memory!} region=eu size![1 2] state![on stopped paused]}", 200},
-			{"count! sort X-Account", "words fuzzy", "[{owner quota!{cpu!>=1 memory!} region! size![1 2] state![on stopped paused]}]", "{owner quota!{cpu!>=1 memory!} region! size![1 2] state![on stopped paused]}", 200},
-			{"limit! sort X-Account", "words fuzzy", "[{quota!{cpu!>=1 memory!} region! size![s m xl] state![running stopped paused]}]", "{quota!{cpu!>=1 memory!} region! size![s m xl] state![running stopped paused]}", 202},
+			{"n=20 X-Account-ID", "q[a]", "[{n!>=1 owner size![1 2] state![on stopped]}]", "{n!>=1 owner region=eu size![1 2] state![on stopped]}", 204},
+			{"count=20 sort X-Account-ID", "q[a b] fuzzy", "[{cores!>=1 owner quota!{memory!} size![1 2] state![on stopped paused]}]", "{cores!>=1 owner quota!{memory!} region=eu size![1 2] state![on stopped paused]}", 200},
+			{"count! sort X-Account", "words[a b] fuzzy", "[{owner quota!{cpu!>=1 memory!} region! size![1 2] state![on stopped paused]}]", "{owner quota!{cpu!>=1 memory!} region! size![1 2] state![on stopped paused]}", 200},
+			{"limit! sort X-Account", "words[a b] fuzzy", "[{quota!{cpu!>=1 memory!} region! size![s m xl] state![running stopped paused]}]", "{quota!{cpu!>=1 memory!} region! size![s m xl] state![running stopped paused]}", 202},
 		} {
 			text, err := json.Marshal(docs[i]) // so that the references count
 			require.NoError(t, err)

@@ -1,36 +1,102 @@
 package openapi
 
-// Finding the components of a base document that describe a changed type.
+// Taking the components of a base document back to a version.
 
 import (
+	"cmp"
+	"encoding/json"
+	"fmt"
 	"maps"
 	"reflect"
 	"slices"
 	"strings"
 
 	"github.com/getkin/kin-openapi/openapi3"
+
+	"github.com/apiver/apiver/internal/history"
+	"github.com/apiver/apiver/internal/jsonfields"
 )
 
-// takeBackNamed applies each type's changes to the components of a base document that are
-// named after it. It returns the schemas that it changed.
-func (s *schemas) takeBackNamed(components openapi3.Schemas) (changed []*openapi3.Schema, err error) {
-	s.inherited = components
-	defer func() { s.inherited = nil }()
-	for _, t := range s.era.Types() {
+// takeBackNamed applies each type's changes to its components. It returns the schemas that it changed.
+func (s *schemas) takeBackNamed(components openapi3.Schemas, types componentTypes) (changed []*openapi3.Schema, err error) {
+	adopted := s.adopted
+	s.inherited, s.adopted = merged(components, nil), map[reflect.Type]*openapi3.SchemaRef{}
+	defer func() { s.inherited, s.adopted = nil, adopted }()
+	names := slices.Sorted(maps.Keys(types))
+	for _, name := range slices.Backward(names) {
+		s.adopted[types[name]] = openapi3.NewSchemaRef(schemaPrefix+name, components[name].Value)
+		s.log.Types[components[name].Value] = types[name]
+	}
+	// The types with steps come first, as those that embed them may have them through allOf.
+	rank := func(name string) uint { return uint(slices.Index(s.era.Types(), types[name])) } //nolint:gosec // -1 is to be last
+	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(rank(a), rank(b)) })
+	for _, name := range names {
+		t, schema := types[name], components[name].Value
 		plan, err := s.era.Plan(t)
 		if err != nil {
 			return nil, err
 		}
-		for _, name := range componentsOf(t, slices.Sorted(maps.Keys(components))) {
-			schema := components[name].Value
-			if err := s.takeBackComponent(schema, view{t, plan, inRequest}); err != nil {
-				return nil, err
-			}
-			s.log.Types[schema], s.log.Derived[schema] = t, plan.Step != nil
-			changed = append(changed, schema)
+		if slices.Contains(changed, schema) {
+			continue
+		}
+		s.ownParts(schema, plan)
+		if plan == nil || plan.Step == nil && !plan.HasChangedMembers() {
+			continue
+		}
+		if err := s.takeBackComponent(schema, view{t, plan, inRequest}); err != nil {
+			return nil, err
+		}
+		s.log.Derived[schema], changed = plan.Step != nil, append(changed, schema)
+	}
+	return changed, s.takeBackDiscriminators(components)
+}
+
+// ownParts gives a schema a copy of each part of its allOf whose fields change otherwise for it.
+// plan may be nil.
+func (s *schemas) ownParts(schema *openapi3.Schema, plan *history.Plan) {
+	if plan != nil && plan.Step != nil {
+		return
+	}
+	for i, part := range schema.AllOf {
+		if part.Ref != "" && !s.changesAlike(part.Value, plan) {
+			own := *s.todays(part.Value)
+			own.AllOf, own.Discriminator = slices.Clone(own.AllOf), nil
+			s.todays(schema)
+			schema.AllOf = slices.Clone(schema.AllOf)
+			schema.AllOf[i] = own.NewRef()
+		}
+		if schema.AllOf[i].Ref == "" {
+			s.ownParts(schema.AllOf[i].Value, plan)
 		}
 	}
-	return changed, nil
+}
+
+func (s *schemas) changesAlike(part *openapi3.Schema, plan *history.Plan) bool {
+	theirs, _ := s.era.Plan(s.log.Types[part])
+	describe := func(m *history.Member, today string) string {
+		if m == nil || !m.IsLacking && !m.IsConverted() {
+			return cmp.Or(nameIn(m), today)
+		}
+		return fmt.Sprint(m.Name, m.IsLacking, m.Type)
+	}
+	for name := range s.todays(part).Properties {
+		if describe(plan.MemberOf(name), name) != describe(theirs.MemberOf(name), name) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(s.todays(part).AllOf, func(inner *openapi3.SchemaRef) bool {
+		if inner.Ref == "" {
+			s.log.Types[inner.Value] = s.log.Types[part]
+		}
+		return !s.changesAlike(inner.Value, plan)
+	})
+}
+
+func nameIn(m *history.Member) string {
+	if m == nil {
+		return ""
+	}
+	return m.Name
 }
 
 func (s *schemas) takeBackComponent(schema *openapi3.Schema, v view) error {
@@ -40,45 +106,119 @@ func (s *schemas) takeBackComponent(schema *openapi3.Schema, v view) error {
 			old = wrap(old)
 		}
 		if err == nil {
+			s.todays(schema)
 			*schema = *old.Value
 		}
 		return err
 	}
+	if err := s.takeBackParts(schema, v); err != nil {
+		return err
+	}
+	// A struct with no steps has its removed fields from one that it embeds, perhaps through allOf.
+	isInherited := !slices.Contains(s.era.Types(), v.goType) && slices.ContainsFunc(schema.AllOf, func(part *openapi3.SchemaRef) bool {
+		return part.Ref != "" && slices.Contains(s.era.Types(), s.log.Types[part.Value])
+	})
+	return s.takeBack(schema, v, !isInherited)
+}
+
+func (s *schemas) takeBackParts(schema *openapi3.Schema, v view) error {
 	for _, part := range schema.AllOf {
-		if part.Ref == "" {
-			if err := s.takeBack(part.Value, v, false); err != nil {
-				return err
+		if part.Ref != "" {
+			continue
+		}
+		if err := cmp.Or(s.takeBackParts(part.Value, v), s.takeBack(part.Value, v, false)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// takeBackDiscriminators follows the field by which subtypes are told apart.
+func (s *schemas) takeBackDiscriminators(components openapi3.Schemas) (err error) {
+	seen := map[*openapi3.Schema]bool{}
+	for _, name := range slices.Sorted(maps.Keys(components)) {
+		eachSchema(components[name], seen, func(ref *openapi3.SchemaRef) {
+			if !seen[ref.Value] && ref.Value.Discriminator != nil && !s.takeBackDiscriminator(ref.Value) {
+				err = fmt.Errorf("in the schema %q, the version lacks the discriminator %q, or its subtypes have it under different names; declare one change for all of them, or describe that version's route with an annotation", name, ref.Value.Discriminator.PropertyName)
+			}
+		})
+	}
+	return err
+}
+
+func (s *schemas) takeBackDiscriminator(schema *openapi3.Schema) bool {
+	today := schema.Discriminator
+	var names []string
+	var changed *history.Member
+	subjects := slices.Concat(schema.OneOf, schema.AnyOf)
+	if len(subjects) == 0 {
+		subjects = openapi3.SchemaRefs{schema.NewRef()}
+	}
+	for _, subject := range subjects {
+		m := s.memberIn(subject.Value, today.PropertyName)
+		if m != nil && m.IsLacking {
+			return false
+		}
+		names, changed = appendNew(names, []string{cmp.Or(nameIn(m), today.PropertyName)}), cmp.Or(changed, m)
+	}
+	old := *today
+	old.PropertyName, schema.Discriminator = names[0], &old
+	if changed != nil && changed.IsConverted() {
+		old.Mapping = maps.Clone(today.Mapping)
+		clear(old.Mapping)
+		for _, key := range slices.Sorted(maps.Keys(today.Mapping)) {
+			values := oldValues([]any{key}, changed.Field().Go.Type, changed.OldJSON)
+			if text, _ := json.Marshal(append(values, key)[0]); old.Mapping[strings.Trim(string(text), `"`)].Ref == "" || string(text) == `"`+key+`"` {
+				old.Mapping[strings.Trim(string(text), `"`)] = today.Mapping[key]
 			}
 		}
 	}
-	return s.takeBack(schema, v, true)
+	return len(names) == 1
+}
+
+// memberIn finds today's field in the type of a schema, or in that of one which it is put together from.
+func (s *schemas) memberIn(schema *openapi3.Schema, name string) *history.Member {
+	plan, _ := s.era.Plan(s.log.Types[schema])
+	m := plan.MemberOf(name)
+	for _, part := range schema.AllOf {
+		if m == nil && part.Value.Discriminator == nil || m == nil && len(part.Value.OneOf)+len(part.Value.AnyOf) == 0 {
+			m = s.memberIn(part.Value, name)
+		}
+	}
+	return m
 }
 
 func (s *schemas) isComponent(ref *openapi3.SchemaRef) bool {
 	return strings.HasPrefix(ref.Ref, schemaPrefix) || slices.ContainsFunc(s.components, func(c *component) bool { return c.schema == ref.Value })
 }
 
-// inheritedFor keeps a changed component of a base document among the others there.
-func (s *schemas) inheritedFor(v view) *openapi3.SchemaRef {
-	if s.inherited == nil {
-		return nil
+// adopt lets annotations use the components that have just the fields of their types.
+func (s *schemas) adopt(components openapi3.Schemas, types componentTypes) {
+	s.adopted = map[reflect.Type]*openapi3.SchemaRef{}
+	for _, name := range slices.Backward(slices.Sorted(maps.Keys(types))) {
+		t, today := types[name], s.todays(components[name].Value)
+		if t.Kind() != reflect.Struct || jsonfields.EncodesItself(t) || s.hasFieldsOf(today, t) {
+			s.adopted[t] = openapi3.NewSchemaRef(schemaPrefix+name, components[name].Value)
+		}
 	}
-	names := componentsOf(v.goType, slices.Sorted(maps.Keys(s.inherited)))
-	// Inside its own envelope, a type has another plan than its component.
-	if plan, _ := s.era.Plan(v.goType); len(names) == 0 || plan != v.plan {
-		return nil
-	}
-	return openapi3.NewSchemaRef(schemaPrefix+names[0], s.inherited[names[0]].Value)
 }
 
-// componentsOf finds "Person", or as swag writes it "model.Person" and
-// "example_com_app_model.Person".
-func componentsOf(t reflect.Type, names []string) []string {
-	if t.Name() == "" {
+func (s *schemas) hasFieldsOf(today *openapi3.Schema, t reflect.Type) bool {
+	return !slices.ContainsFunc(bodyFields(t), func(f jsonfields.Field) bool {
+		ref, _ := s.property(today, f.Name)
+		return ref == nil
+	})
+}
+
+// inheritedFor returns the base's component for a type, or nil.
+func (s *schemas) inheritedFor(v view) *openapi3.SchemaRef {
+	era := s.era
+	if s.inherited == nil { // so it is for an annotation
+		era, v = s.sharedEra, s.shared(v)
+	}
+	// Inside its own envelope, a type has another plan than its component.
+	if plan, _ := era.Plan(v.goType); s.adopted[v.goType] == nil || plan != v.plan || v.usage == inPatch {
 		return nil
 	}
-	qualified := t.String() // with the package's name, which need not be its folder's
-	return slices.DeleteFunc(names, func(name string) bool {
-		return name != t.Name() && name != qualified && !strings.HasSuffix(name, "_"+qualified) && !slices.Contains(candidateNames(t), name)
-	})
+	return new(*s.adopted[v.goType])
 }

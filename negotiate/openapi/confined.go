@@ -11,6 +11,7 @@ import (
 
 	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/wire"
+	"github.com/apiver/apiver/negotiate"
 )
 
 // enterRoute has schemas made for a route's changes, and returns those outside its bodies.
@@ -37,15 +38,12 @@ func (s *schemas) shared(v view) view {
 
 // confinedOperation is baseOperation from a copy of the base that has the route's changes. The
 // components that those reach are added under names of their own.
-func (b *builder) confinedOperation(method, path string, template pathTemplate) (*openapi3.Operation, error) {
-	own, err := b.start.reload()
-	if err != nil || own.doc.Components == nil {
-		return b.baseOperation(b.start, method, path, template), err
-	}
-	components := own.doc.Components.Schemas
-	if own.changed, err = b.schemas.takeBackNamed(components); err != nil {
+func (b *builder) confinedOperation(method string, route negotiate.Route, template pathTemplate) (*openapi3.Operation, error) {
+	own, err := b.copyBase()
+	if err != nil {
 		return nil, err
 	}
+	components := own.doc.Components.Schemas
 	b.start.changed = append(b.start.changed, own.changed...)
 	isConfined := func(schema *openapi3.Schema) bool {
 		plan, _ := b.schemas.era.Plan(b.schemas.log.Types[schema])
@@ -59,7 +57,7 @@ func (b *builder) confinedOperation(method, path string, template pathTemplate) 
 			}
 		})
 	}
-	op, seen := b.baseOperation(own, method, path, template), map[*openapi3.Schema]bool{}
+	op, seen := b.baseOperation(own, method, route, template), map[*openapi3.Schema]bool{}
 	rename := func(content openapi3.Content) {
 		for _, described := range content {
 			eachSchema(described.Schema, seen, func(ref *openapi3.SchemaRef) {
@@ -76,27 +74,4 @@ func (b *builder) confinedOperation(method, path string, template pathTemplate) 
 		rename(res.Value.Content)
 	}
 	return op, nil
-}
-
-// eachSchema visits a reference, and all that it leads to. ref may be nil.
-func eachSchema(ref *openapi3.SchemaRef, seen map[*openapi3.Schema]bool, visit func(*openapi3.SchemaRef)) {
-	if ref == nil || ref.Value == nil {
-		return
-	}
-	if visit(ref); seen[ref.Value] {
-		return
-	}
-	seen[ref.Value] = true
-	for _, part := range partsOf(ref.Value) {
-		eachSchema(part, seen, visit)
-	}
-}
-
-// partsOf lists the schemas in one, some of which may be nil.
-func partsOf(schema *openapi3.Schema) openapi3.SchemaRefs {
-	parts := slices.Concat(schema.AllOf, schema.AnyOf, schema.OneOf, schema.PrefixItems, openapi3.SchemaRefs{schema.Items, schema.AdditionalProperties.Schema, schema.Not})
-	for _, name := range slices.Sorted(maps.Keys(schema.Properties)) {
-		parts = append(parts, schema.Properties[name])
-	}
-	return parts
 }

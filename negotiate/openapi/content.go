@@ -33,7 +33,7 @@ func (b *builder) requestBody(method string, body Body, inherited *openapi3.Requ
 		}
 	case inherited != nil:
 		request = *inherited.Value
-		request.Content = b.withoutStaleExamples(request.Content)
+		request.Content = b.inheritedContent(request.Content)
 	case method == http.MethodPost || method == http.MethodPut || method == http.MethodPatch:
 		request.Required, request.Content = false, anyJSON() // so that Swagger UI offers a place to type one
 	default:

@@ -26,6 +26,7 @@ func (s *schemas) takeBack(schema *openapi3.Schema, v view, addsRemoved bool) er
 	whole := s.todays(schema)
 	today, required := schema.Properties, schema.Required
 	schema.Properties, schema.Required, schema.Example = maps.Clone(today), nil, nil
+	schema.Examples = nil
 	maps.DeleteFunc(schema.Properties, func(name string, _ *openapi3.SchemaRef) bool { return v.plan.MemberOf(name) != nil })
 	for _, name := range required {
 		if m := v.plan.MemberOf(name); m == nil {
@@ -85,7 +86,7 @@ func (s *schemas) oldProperty(today *openapi3.SchemaRef, m *history.Member, u us
 	case today != nil && m.KeepsType() && leafOf(today).Enum != nil:
 		ref = inlined(today)
 		leaf := leafOf(ref)
-		leaf.Enum, leaf.Example, leaf.Default, leaf.Extensions = oldValues(leaf.Enum, m), nil, nil, nil
+		leaf.Enum, leaf.Example, leaf.Default, leaf.Extensions = oldValues(leaf.Enum, m.Field().Go.Type, m.OldJSON), nil, nil, nil
 		ref.Value.Example, s.log.DerivedUses[ref] = nil, true
 	default:
 		if ref, err = s.of(view{m.Type, m.Plan, u}, true); err != nil {
@@ -245,7 +246,7 @@ func (s *schemas) withOldValues(ref, today *openapi3.SchemaRef, m *history.Membe
 	}
 	ref = inlined(ref)
 	leaf := leafOf(ref)
-	leaf.Enum, leaf.Example, leaf.Default = oldValues(leafOf(today).Enum, m), nil, nil
+	leaf.Enum, leaf.Example, leaf.Default = oldValues(leafOf(today).Enum, m.Field().Go.Type, m.OldJSON), nil, nil
 	if leaf.Nullable && leaf.Enum != nil && !slices.Contains(leaf.Enum, nil) {
 		leaf.Enum = append(leaf.Enum, nil)
 	}
@@ -254,8 +255,7 @@ func (s *schemas) withOldValues(ref, today *openapi3.SchemaRef, m *history.Membe
 }
 
 // oldValues takes each value through a member's functions. It is nil if those do not give single values.
-func oldValues(today []any, m *history.Member) (old []any) {
-	t := m.Field().Go.Type
+func oldValues(today []any, t reflect.Type, oldJSON func(reflect.Value) []byte) (old []any) {
 	isList := jsonfields.Deref(t).Kind() == reflect.Slice && !jsonfields.EncodesItself(jsonfields.Deref(t))
 	for _, value := range today {
 		if value == nil {
@@ -267,7 +267,7 @@ func oldValues(today []any, m *history.Member) (old []any) {
 		}
 		text, _ := json.Marshal(value) // it is from a document
 		typed := reflect.New(t)
-		if json.Unmarshal(text, typed.Interface()) != nil || json.Unmarshal(m.OldJSON(typed.Elem()), &value) != nil {
+		if json.Unmarshal(text, typed.Interface()) != nil || json.Unmarshal(oldJSON(typed.Elem()), &value) != nil {
 			return nil
 		}
 		values, ok := value.([]any)

@@ -1,6 +1,7 @@
 package openapi
 
 import (
+	"path"
 	"reflect"
 	"slices"
 	"strings"
@@ -35,7 +36,9 @@ func (s *schemas) nameAll(into openapi3.Schemas) {
 		names := candidateNames(c.goType)
 		// Types declared in functions, or with like type arguments, share every name.
 		name := names[max(0, slices.IndexFunc(names, func(name string) bool { return claims[name] == 1 }))]
-		if schemasOf[c.goType] > 1 {
+		if s.adopted[c.goType] != nil && c.usage == inPatch {
+			name = path.Base(s.adopted[c.goType].Ref) + string(c.usage)
+		} else if schemasOf[c.goType] > 1 {
 			name += string(c.usage)
 		}
 		name = unused(name, taken)

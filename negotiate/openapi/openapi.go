@@ -1,4 +1,4 @@
-// Package openapi builds one OpenAPI 3.0 document for each version of an API, from
+// Package openapi builds one OpenAPI 3 document for each version of an API, from
 // the route table of either Echo adapter.
 //
 // A document holds just its version's routes and schemas, and marks how to ask for that
@@ -13,7 +13,10 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"io/fs"
+	"log"
 	"net/http"
+	"reflect"
 	"slices"
 
 	"github.com/getkin/kin-openapi/openapi3"
@@ -41,20 +44,43 @@ type Config struct {
 	// for clients that name the version once, and for comparing two versions' documents.
 	OmitVersion bool
 
-	// Base is a document of today's API to start from: OpenAPI 3.0 in JSON or YAML, or
-	// Swagger 2.0 in JSON as swag writes it. Each route takes its operation from there, and
-	// an Operation adds to that. Changes apply to the components named after their Go types.
+	// OpenAPIVersion is "3.0" or "3.1". It defaults to that of Base, or else "3.0".
+	OpenAPIVersion string
+
+	// Base is a document of today's API to start from: OpenAPI 3.0 or 3.1, or Swagger 2.0 as swag
+	// writes it, in JSON or YAML. Each route takes its operation from there, and an Operation adds
+	// to that. Changes apply to the components of their Go types.
 	Base []byte
+
+	// BaseFS and BaseFile stand in the place of Base for a document that is split over files.
+	// BaseFile is the main one. No reference is followed out of BaseFS, or to a URL.
+	BaseFS   fs.FS
+	BaseFile string
+
+	// Components gives the Go type of the base's schemas, by name. It is needed where that is not
+	// the type's own, and for a struct that embeds a changed one.
+	Components map[string]reflect.Type
+
+	// Warn is told of what is likely a slip in the base, such as an operation whose path nearly
+	// matches a route. If it is nil, package log prints that.
+	Warn func(message string)
 }
 
 // Build returns a validated document for each declared version, oldest first, with
 // the version in Info.Version. For the same routes, encoding/json always gives the
 // same bytes.
 func Build(table negotiate.Table, config Config) ([]*openapi3.T, error) {
-	log := cmp.Or(provenance.Find[*provenance.Log](table), provenance.NewLog())
+	common := ground{log: cmp.Or(provenance.Find[*provenance.Log](table), provenance.NewLog())}
+	if err := common.readBase(table, config); err != nil {
+		return nil, fmt.Errorf("openapi: Config.Base: %w", err)
+	}
+	var err error
+	if common.format, err = formatOf(config.OpenAPIVersion, common.format); err != nil {
+		return nil, fmt.Errorf("openapi: %w", err)
+	}
 	var docs []*openapi3.T
 	for _, v := range table.Negotiator.Versions() {
-		b := newBuilder(table, v, config.OmitVersion, log)
+		b := newBuilder(table, v, config.OmitVersion, common)
 		if err := b.build(config); err != nil {
 			return nil, fmt.Errorf("openapi: version %s: %w", v, err)
 		}
@@ -63,8 +89,47 @@ func Build(table negotiate.Table, config Config) ([]*openapi3.T, error) {
 	return docs, nil
 }
 
+// A ground is what the builders of all versions share.
+type ground struct {
+	log     *provenance.Log
+	format  string   // the version of OpenAPI
+	outline *outline // nil without a base
+	types   componentTypes
+}
+
+func (g *ground) readBase(table negotiate.Table, config Config) error {
+	text, err := readBase(config)
+	if text == nil || err != nil {
+		return err
+	}
+	if g.outline, err = newOutline(text, table); err != nil {
+		return err
+	}
+	warn := config.Warn
+	if warn == nil {
+		warn = func(message string) { log.Print("openapi: ", message) }
+	}
+	g.log.LikelyPairs = g.outline.likelyPairs(table)
+	for _, warning := range g.log.LikelyPairs {
+		warn(warning)
+	}
+	g.format = g.outline.doc.OpenAPI
+	components := cmp.Or(g.outline.doc.Components, &openapi3.Components{}).Schemas
+	if g.types, err = findTypes(components, table, config.Components); err != nil {
+		return err
+	}
+	if h := provenance.Find[*history.History](table); h != nil {
+		return g.types.check(components, h, warn)
+	}
+	return nil
+}
+
+func indexOf(v negotiate.Version) int { return version.Version(v).Index() }
+
 // A builder makes the document of one version.
 type builder struct {
+	ground
+
 	engine       *engine.Engine
 	history      *history.History // nil if the API has no changes
 	version      negotiate.Version
@@ -76,18 +141,21 @@ type builder struct {
 	ranges       *version.RangeParser
 
 	doc         *openapi3.T
-	start       *base    // nil without Config.Base
-	schemeNames []string // of the security schemes that routes name
+	start       *base                                // nil without Config.Base
+	adopted     map[operationKey]*openapi3.Operation // by their places in the base
+	schemeNames []string                             // of the security schemes that routes name
 	schemas     *schemas
 	templates   map[string]pathTemplate // by the path with its parameters unnamed
 	ids         map[string]bool
 }
 
-func newBuilder(table negotiate.Table, v negotiate.Version, omitsVersion bool, log *provenance.Log) *builder {
+func newBuilder(table negotiate.Table, v negotiate.Version, omitsVersion bool, common ground) *builder {
 	b := &builder{
 		engine:       (*engine.Handle)(table.Negotiator).Engine(),
+		ground:       common,
+		adopted:      map[operationKey]*openapi3.Operation{},
 		version:      v,
-		index:        version.Version(v).Index(),
+		index:        indexOf(v),
 		base:         table.BasePath,
 		routes:       table.RoutesIn(v),
 		omitsVersion: omitsVersion,
@@ -102,14 +170,14 @@ func newBuilder(table negotiate.Table, v negotiate.Version, omitsVersion bool, l
 	if b.history = provenance.Find[*history.History](table); b.history != nil {
 		era = b.history.Everywhere.Era(b.index)
 	}
-	b.schemas = newSchemas(era, log)
+	b.schemas = newSchemas(era, b.log)
 	return b
 }
 
 func (b *builder) build(config Config) error {
-	b.doc = &openapi3.T{OpenAPI: "3.0.3", Info: &openapi3.Info{}, Paths: openapi3.NewPaths(), Components: b.newComponents()}
-	if config.Base != nil {
-		if err := b.adoptBase(config.Base); err != nil {
+	b.doc = &openapi3.T{OpenAPI: openAPI30, Info: &openapi3.Info{}, Paths: openapi3.NewPaths(), Components: b.newComponents()}
+	if b.outline != nil {
+		if err := b.adoptBase(); err != nil {
 			return fmt.Errorf("Config.Base: %w", err)
 		}
 	}
@@ -133,15 +201,34 @@ func (b *builder) build(config Config) error {
 		renameKeys(b.doc.Components.SecuritySchemes, b.history.Everywhere.Wire(b.index))
 	}
 	b.schemas.nameAll(b.doc.Components.Schemas)
+	if b.outline != nil {
+		b.pruneTags()
+		b.pruneLinks()
+	}
 	if err := b.prune(); err != nil {
 		return err
+	}
+	if b.format != openAPI30 {
+		upgrade(b.doc, b.format)
 	}
 
 	if config.Edit != nil {
 		config.Edit(b.doc)
 	}
 	b.stateDefaults()
-	return cmp.Or(b.checkSchemeNames(), b.doc.Validate(context.Background()))
+	return cmp.Or(b.checkSchemeNames(), b.validate())
+}
+
+// validate blames the base if that has a fault of its own.
+func (b *builder) validate() error {
+	if b.outline == nil {
+		return b.doc.Validate(context.Background())
+	}
+	err := validateBased(b.doc)
+	if err != nil && validateBased(b.outline.doc) != nil {
+		return fmt.Errorf("Config.Base: %w; correct that in the base, or with Config.Edit", err)
+	}
+	return err
 }
 
 // stateDefaults writes out what OpenAPI assumes where a document is silent, as linters ask.
@@ -159,14 +246,16 @@ func (b *builder) stateDefaults() {
 	}
 }
 
-func (b *builder) addRoute(route negotiate.Route) error {
-	for _, method := range []string{
+// methodsOf lists those of a route that OpenAPI 3.0 can hold.
+func methodsOf(route negotiate.Route) []string {
+	return slices.DeleteFunc([]string{
 		http.MethodGet, http.MethodPut, http.MethodPost, http.MethodDelete,
 		http.MethodOptions, http.MethodHead, http.MethodPatch, http.MethodTrace,
-	} { // all that OpenAPI 3.0 can hold
-		if route.Method != method && route.Method != pattern.AnyMethod {
-			continue
-		}
+	}, func(method string) bool { return route.Method != method && route.Method != pattern.AnyMethod })
+}
+
+func (b *builder) addRoute(route negotiate.Route) error {
+	for _, method := range methodsOf(route) {
 		template := b.template(route.Path)
 		b.schemas.log.Paths[provenance.Route{Version: b.version.String(), Path: route.Path}] = template.path
 		if item := b.doc.Paths.Value(template.path); item != nil && item.GetOperation(method) != nil {
@@ -187,9 +276,9 @@ func (b *builder) operation(method string, template pathTemplate, route negotiat
 		return nil, err
 	}
 	changes := b.enterRoute(method, route.Path)
-	op := b.baseOperation(b.start, method, route.Path, template)
+	op := b.baseOperation(b.start, method, route, template)
 	if b.start != nil && b.schemas.era != b.schemas.sharedEra {
-		if op, err = b.confinedOperation(method, route.Path, template); err != nil {
+		if op, err = b.confinedOperation(method, route, template); err != nil {
 			return nil, err
 		}
 	}

@@ -96,10 +96,7 @@ func (b Body) mediaType() string {
 func (b *builder) collect(annotations []negotiate.Annotation) (sum Operation, edits []func(*openapi3.Operation), err error) {
 	sum.Responses = map[int]Body{}
 	for _, annotation := range annotations {
-		op, ok := annotation.(Operation)
-		if pointer, isPointer := annotation.(*Operation); isPointer && pointer != nil {
-			op, ok = *pointer, true
-		}
+		op, ok := operationIn(annotation)
 		if ok && op.Versions != "" {
 			if ok, err = b.isIn(op.Versions); err != nil {
 				return sum, nil, fmt.Errorf("Operation.Versions: %w", err)
@@ -121,6 +118,14 @@ func (b *builder) collect(annotations []negotiate.Annotation) (sum Operation, ed
 		}
 	}
 	return sum, edits, nil
+}
+
+func operationIn(annotation negotiate.Annotation) (Operation, bool) {
+	if pointer, ok := annotation.(*Operation); ok && pointer != nil {
+		return *pointer, true
+	}
+	op, ok := annotation.(Operation)
+	return op, ok
 }
 
 func (b *builder) isIn(versions string) (bool, error) {

@@ -103,7 +103,7 @@ func (b *builder) ownResponses(described map[int]Body, inherited *openapi3.Respo
 	own := map[string]*openapi3.Response{}
 	for status, ref := range inherited.Map() {
 		own[status] = new(*ref.Value)
-		own[status].Content = b.withoutStaleExamples(ref.Value.Content)
+		own[status].Content = b.inheritedContent(ref.Value.Content)
 	}
 	for _, status := range slices.Sorted(maps.Keys(described)) {
 		if status < 100 || status > 599 {

@@ -12,7 +12,6 @@ import (
 
 	"github.com/getkin/kin-openapi/openapi3"
 
-	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/jsonfields"
 	"github.com/apiver/apiver/internal/wire"
 )
@@ -31,15 +30,23 @@ func nameOf(changes *wire.Changes, in, today string) *wire.Name {
 	}
 }
 
-// boundName is nameOf for the fields of a request's struct, which may be nil.
+// boundName is nameOf for the fields of a request's struct, which may be nil. It also gives p
+// the version's values.
 func (b *builder) boundName(request reflect.Type, p *openapi3.Parameter) *wire.Name {
 	if request == nil {
 		return nil
 	}
 	for _, f := range b.schemas.era.BoundFields(jsonfields.Deref(request)) {
-		if f.Tag == p.In && f.Today() == p.Name && f.Tag != history.FormTag {
-			return &f.Name
+		if f.Tag != p.In || f.Today() != p.Name {
+			continue
 		}
+		if f.IsConverted() && p.Schema != nil && leafOf(p.Schema).Enum != nil {
+			p.Schema = inlined(p.Schema)
+			leaf := leafOf(p.Schema)
+			leaf.Enum, leaf.Example = oldValues(leaf.Enum, jsonfields.Deref(request).FieldByIndex(f.Index).Type, f.OldJSON), nil
+			b.schemas.log.DerivedUses[p.Schema] = true
+		}
+		return &f.Name
 	}
 	return nil
 }

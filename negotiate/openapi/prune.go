@@ -1,0 +1,160 @@
+package openapi
+
+// Dropping from a version's document what belongs to other versions.
+
+import (
+	"encoding/json"
+	"fmt"
+	"maps"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/getkin/kin-openapi/openapi3"
+)
+
+var reference = regexp.MustCompile(`"#/components/(\w+/[^"/]+)`)
+
+// prune drops the components that nothing in the version leads to.
+func (b *builder) prune() error {
+	c, rest := b.doc.Components, *b.doc
+	rest.Components = &openapi3.Components{Extensions: c.Extensions, Callbacks: c.Callbacks}
+	text, err := json.Marshal(c)
+	var all map[string]map[string]json.RawMessage
+	if err == nil {
+		_ = json.Unmarshal(text, &all) // only an extension may not fit
+		text, err = json.Marshal(&rest)
+	}
+	if err != nil {
+		return fmt.Errorf("the document cannot be encoded: %w", err)
+	}
+	used := map[string]bool{}
+	for pending := [][]byte{text, []byte(`"#/components/responses/` + errorName)}; len(pending) > 0; pending = pending[1:] {
+		for _, match := range reference.FindAllSubmatch(pending[0], -1) {
+			key := string(match[1])
+			if used[key] {
+				continue
+			}
+			kind, name, _ := strings.Cut(key, "/")
+			used[key], pending = true, append(pending, all[kind][name])
+			if kind == "schemas" {
+				pending = append(pending, subtypesOf(c.Schemas, name))
+			}
+		}
+	}
+	keepUsed(c.Schemas, "schemas/", used)
+	keepUsed(c.Parameters, "parameters/", used)
+	keepUsed(c.RequestBodies, "requestBodies/", used)
+	keepUsed(c.Responses, "responses/", used)
+	keepUsed(c.Headers, "headers/", used)
+	keepUsed(c.Examples, "examples/", used)
+	return nil
+}
+
+func keepUsed[M ~map[string]V, V any](components M, kind string, used map[string]bool) {
+	maps.DeleteFunc(components, func(name string, _ V) bool { return !used[kind+name] })
+}
+
+// subtypesOf writes references to the schemas that a component's discriminators name with none.
+func subtypesOf(schemas openapi3.Schemas, name string) (references []byte) {
+	parent := schemas[name]
+	if parent == nil || parent.Value == nil {
+		return nil
+	}
+	add := func(name string) { references = append(references, `"`+schemaPrefix+name+`"`...) }
+	var visit func(*openapi3.Schema)
+	visit = func(schema *openapi3.Schema) {
+		if schema.Discriminator != nil {
+			for _, target := range schema.Discriminator.Mapping {
+				add(target.Ref)
+			}
+		}
+		for _, part := range partsOf(schema) {
+			if part != nil && part.Ref == "" && part.Value != nil {
+				visit(part.Value)
+			}
+		}
+	}
+	visit(parent.Value)
+	if d := parent.Value.Discriminator; d == nil || len(d.Mapping)+len(parent.Value.OneOf)+len(parent.Value.AnyOf) > 0 {
+		return references
+	}
+	for child, ref := range schemas {
+		if slices.ContainsFunc(ref.Value.AllOf, func(part *openapi3.SchemaRef) bool { return part.Ref == schemaPrefix+name }) {
+			add(child)
+		}
+	}
+	return references
+}
+
+// pruneTags drops the tags that only other versions' operations have.
+func (b *builder) pruneTags() {
+	isOthers := map[string]bool{}
+	for key := range b.outline.used {
+		for _, tag := range b.outline.doc.Paths.Value(key.path).GetOperation(key.method).Tags {
+			isOthers[tag] = true
+		}
+	}
+	for _, item := range b.doc.Paths.Map() {
+		for _, op := range item.Operations() {
+			for _, tag := range op.Tags {
+				delete(isOthers, tag)
+			}
+		}
+	}
+	b.doc.Tags = slices.DeleteFunc(b.doc.Tags, func(tag *openapi3.Tag) bool { return isOthers[tag.Name] })
+	groups, _ := b.doc.Extensions["x-tagGroups"].([]any) // Redoc's
+	for _, entry := range groups {
+		group, _ := entry.(map[string]any)
+		if tags, ok := group["tags"].([]any); ok {
+			group["tags"] = slices.DeleteFunc(tags, func(tag any) bool { return isOthers[fmt.Sprint(tag)] })
+		}
+	}
+}
+
+// pruneLinks drops the links to operations that the version lacks, and points the others at their new places.
+func (b *builder) pruneLinks() {
+	isStale := func(_ string, ref *openapi3.LinkRef) bool {
+		key, isInBase := b.outline.targetOf(ref.Value)
+		target := b.adopted[key]
+		if target == nil {
+			return isInBase
+		}
+		if ref.Value.OperationID != "" || b.doc.Paths.Value(key.path) == nil {
+			ref.Value.OperationID, ref.Value.OperationRef = target.OperationID, ""
+		}
+		return false
+	}
+	stale := map[*openapi3.Link]bool{}
+	prune := func(links openapi3.Links) {
+		maps.DeleteFunc(links, func(name string, ref *openapi3.LinkRef) bool {
+			if _, isKnown := stale[ref.Value]; !isKnown {
+				stale[ref.Value] = isStale(name, ref)
+			}
+			return stale[ref.Value]
+		})
+	}
+	prune(b.doc.Components.Links)
+	for _, ref := range b.doc.Components.Responses {
+		prune(ref.Value.Links)
+	}
+	for _, op := range b.adopted {
+		for _, ref := range op.Responses.Map() {
+			prune(ref.Value.Links)
+		}
+	}
+}
+
+// targetOf finds the base's operation that a link leads to.
+func (o *outline) targetOf(link *openapi3.Link) (operationKey, bool) {
+	for path, item := range o.doc.Paths.Map() {
+		pointer := "#/paths/" + strings.NewReplacer("~", "~0", "/", "~1").Replace(path) + "/"
+		for method, op := range item.Operations() {
+			isByRef := strings.NewReplacer("%7B", "{", "%7D", "}").Replace(link.OperationRef) == pointer+strings.ToLower(method)
+			if isByRef || link.OperationID != "" && link.OperationID == op.OperationID {
+				return operationKey{method, path}, true
+			}
+		}
+	}
+	return operationKey{}, false
+}

@@ -1,0 +1,74 @@
+package openapi
+
+// What a base may have wrong without saying anything wrong of its API. Validation would refuse
+// all of it, so no document that could be built before is touched.
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"regexp"
+	"slices"
+
+	"github.com/getkin/kin-openapi/openapi3"
+)
+
+func tidy(doc *openapi3.T) {
+	if info := doc.Info; info != nil && info.License != nil && info.License.Name == "" { // as older swag writes it
+		info.License = nil
+	}
+	fits := func(ref *openapi3.SchemaRef, value any, as ...openapi3.SchemaValidationOption) bool {
+		options := append([]openapi3.SchemaValidationOption{openapi3.SetSchemaRegexCompiler(compilePattern)}, as...)
+		if doc.IsOpenAPI31OrLater() {
+			options = append(options, openapi3.EnableJSONSchema2020())
+		}
+		return value == nil || ref == nil || ref.Value == nil || ref.Value.VisitJSON(value, options...) == nil
+	}
+	dropMisfits := func(ref *openapi3.SchemaRef, example *any, examples openapi3.Examples, as ...openapi3.SchemaValidationOption) {
+		if !fits(ref, *example, as...) || len(examples) > 0 {
+			*example = nil
+		}
+		maps.DeleteFunc(examples, func(_ string, e *openapi3.ExampleRef) bool { return e.Value != nil && !fits(ref, e.Value.Value, as...) })
+	}
+	walker{
+		schema: func(schema *openapi3.Schema) {
+			own := schema.NewRef()
+			isMisfit := func(value any) bool {
+				return !fits(own, value) && !fits(own, value, openapi3.VisitAsRequest()) && !fits(own, value, openapi3.VisitAsResponse())
+			}
+			if isMisfit(schema.Example) {
+				schema.Example = nil
+			}
+			if !fits(own, schema.Default) {
+				schema.Default = nil
+			}
+			schema.Examples = slices.DeleteFunc(schema.Examples, isMisfit)
+			if schema.Type.Is(openapi3.TypeArray) && schema.Items == nil && !doc.IsOpenAPI31OrLater() {
+				schema.Items = openapi3.NewSchema().NewRef()
+			}
+		},
+		answer:    func(res *openapi3.Response) { res.Description = cmp.Or(res.Description, new("")) },
+		parameter: func(p *openapi3.Parameter) { dropMisfits(p.Schema, &p.Example, p.Examples) },
+		body: func(described *openapi3.MediaType, isRequest bool) {
+			as := openapi3.VisitAsResponse()
+			if isRequest {
+				as = openapi3.VisitAsRequest()
+			}
+			dropMisfits(described.Schema, &described.Example, described.Examples, as)
+		},
+	}.document(doc)
+}
+
+// compilePattern takes those that Go cannot read, such as a lookahead, to match all. JavaScript,
+// whose syntax OpenAPI uses, has more.
+func compilePattern(pattern string) (openapi3.RegexMatcher, error) {
+	if compiled, err := regexp.Compile(pattern); err == nil {
+		return compiled, nil
+	}
+	return regexp.Compile("")
+}
+
+// validateBased is for a document with parts of a base, whose examples have been looked at.
+func validateBased(doc *openapi3.T) error {
+	return doc.Validate(context.Background(), openapi3.DisableSchemaPatternValidation(), openapi3.SetRegexCompiler(compilePattern), openapi3.DisableExamplesValidation())
+}
