@@ -26,15 +26,13 @@ func (f *Field) IsHidden(t reflect.Type) bool {
 
 // IsRequiredByValidator reports a tag by which go-playground/validator refuses a field's absence.
 func IsRequiredByValidator(tag reflect.StructTag) bool {
-	isRequired := false
 	for rule := range strings.SplitSeq(tag.Get("validate"), ",") {
-		if strings.HasPrefix(rule, "omit") || rule == "-" {
+		switch rule { // the validator runs them in order
+		case "required":
+			return true
+		case "omitempty", "omitzero", "omitnil", "-", "structonly", "nostructlevel", "dive":
 			return false
 		}
-		if rule == "dive" {
-			break
-		}
-		isRequired = isRequired || rule == "required"
 	}
-	return isRequired
+	return false
 }

@@ -53,17 +53,42 @@ func (v view) elem() view { return v.with(history.View{Type: v.goType, Plan: v.p
 // replaced returns what the version has in the type's place.
 func (v view) replaced() view { return v.with(history.View{Type: v.goType, Plan: v.plan}.Replaced()) }
 
+// resolved follows pointers and replacements to the type that the version writes.
+func (v view) resolved() (value view, isPointer, isReplaced bool) {
+	for {
+		if old := v.replaced(); old != v {
+			v, isReplaced = old, true
+		}
+		if v.goType.Kind() != reflect.Pointer {
+			return v, isPointer, isReplaced
+		}
+		v, isPointer = v.elem(), true
+	}
+}
+
 // schemas collects the named types of one document.
 type schemas struct {
 	sharedEra  *history.Era // of the routes with no changes of their own
 	era        *history.Era // nil if the version has today's types
 	log        *provenance.Log
-	byView     map[view]*component
+	byVariant  map[variant]*component
 	components []*component // in the order met
 	// inherited are a base document's components, while those are being changed.
 	inherited openapi3.Schemas
+	// adopted are the components there that stand for a Go type.
+	adopted map[reflect.Type]*openapi3.SchemaRef
 	// before has the schemas that were taken back, as they are today.
 	before map[*openapi3.Schema]*openapi3.Schema
+	// viewOf has what each schema was made for.
+	viewOf map[*openapi3.SchemaRef]view
+	// isUnchecked is set below a field that the validator does not look into.
+	isUnchecked bool
+}
+
+// A variant is a view with or without the validator's rules.
+type variant struct {
+	view
+	isUnchecked bool
 }
 
 // A component gets its name last, once it is known which others it must differ from.
@@ -74,7 +99,19 @@ type component struct {
 }
 
 func newSchemas(era *history.Era, log *provenance.Log) *schemas {
-	return &schemas{era: era, sharedEra: era, before: map[*openapi3.Schema]*openapi3.Schema{}, log: log, byView: map[view]*component{}}
+	return &schemas{
+		era: era, sharedEra: era, log: log,
+		before:    map[*openapi3.Schema]*openapi3.Schema{},
+		byVariant: map[variant]*component{},
+		viewOf:    map[*openapi3.SchemaRef]view{},
+	}
+}
+
+// setUnchecked returns the function that undoes it.
+func (s *schemas) setUnchecked(isUnchecked bool) (restore func()) {
+	outer := s.isUnchecked
+	s.isUnchecked = isUnchecked
+	return func() { s.isUnchecked = outer }
 }
 
 func (s *schemas) ofBody(t reflect.Type, u usage) (*openapi3.SchemaRef, error) {
@@ -86,17 +123,9 @@ func (s *schemas) ofBody(t reflect.Type, u usage) (*openapi3.SchemaRef, error) {
 }
 
 // of returns the schema of a type. mayBeNull is false where a nil value is left out.
-func (s *schemas) of(v view, mayBeNull bool) (*openapi3.SchemaRef, error) {
-	isPointer, isReplaced := false, false
-	for {
-		if old := v.replaced(); old != v {
-			v, mayBeNull, isReplaced = old, true, true // whatever today's value is, the old one may be nil
-		}
-		if v.goType.Kind() != reflect.Pointer {
-			break
-		}
-		v, isPointer = v.elem(), true
-	}
+func (s *schemas) of(declared view, mayBeNull bool) (*openapi3.SchemaRef, error) {
+	v, isPointer, isReplaced := declared.resolved()
+	mayBeNull = mayBeNull || isReplaced // whatever today's value is, the old one may be nil
 	ref, isComponent, err := s.ofValue(v)
 	if err != nil {
 		return nil, err
@@ -109,6 +138,7 @@ func (s *schemas) of(v view, mayBeNull bool) (*openapi3.SchemaRef, error) {
 		allowNull(ref.Value)
 	}
 	s.log.DerivedUses[ref] = isReplaced
+	s.viewOf[ref] = declared
 	return ref, nil
 }
 
@@ -154,7 +184,7 @@ func (s *schemas) ofValue(v view) (ref *openapi3.SchemaRef, isComponent bool, er
 		ref = ownSchema(t).NewRef()
 	case kind == reflect.Interface:
 		return anySchema().NewRef(), false, nil
-	case kind == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && !encodesItself(t.Elem()):
+	case isBytes(t):
 		ref = openapi3.NewBytesSchema().NewRef()
 	case kind == reflect.Struct || kind == reflect.Map || kind == reflect.Slice || kind == reflect.Array:
 		ref, err = s.ofComposite(v)
@@ -170,6 +200,10 @@ func (s *schemas) ofValue(v view) (ref *openapi3.SchemaRef, isComponent bool, er
 	return ref, false, s.takeBack(ref.Value, v, true)
 }
 
+func isBytes(t reflect.Type) bool {
+	return t.Kind() == reflect.Slice && t.Elem().Kind() == reflect.Uint8 && !encodesItself(t.Elem())
+}
+
 func (s *schemas) ofComposite(v view) (*openapi3.SchemaRef, error) {
 	if v.goType.Name() == "" {
 		schema := openapi3.NewSchema()
@@ -181,10 +215,13 @@ func (s *schemas) ofComposite(v view) (*openapi3.SchemaRef, error) {
 	if v = s.shared(v); v.usage == inRequest && !differsInRequests(v, map[view]bool{}) {
 		v.usage = inResponse
 	}
-	c := s.byView[v]
+	key := variant{v, s.isUnchecked && v.usage != inResponse && hasRules(v.goType, map[reflect.Type]bool{})}
+	defer s.setUnchecked(key.isUnchecked)()
+	c := s.byVariant[key]
 	if c == nil {
 		c = &component{view: v, schema: openapi3.NewSchema()}
-		s.byView[v], s.components = c, append(s.components, c)
+		s.byVariant[key], s.components = c, append(s.components, c)
+		s.tellVariantsApart(v)
 		if err := s.fill(c.schema, v); err != nil {
 			return nil, err
 		}
@@ -192,6 +229,14 @@ func (s *schemas) ofComposite(v view) (*openapi3.SchemaRef, error) {
 	ref := c.schema.NewRef()
 	c.refs = append(c.refs, ref)
 	return ref, nil
+}
+
+// tellVariantsApart gives the unchecked one a suffix of its own, once there are both.
+func (s *schemas) tellVariantsApart(v view) {
+	checked, unchecked := s.byVariant[variant{v, false}], s.byVariant[variant{v, true}]
+	if checked != nil && unchecked != nil {
+		unchecked.usage = "Unchecked" + v.usage
+	}
 }
 
 // fill makes today's schema, lets the type edit that, and then takes it back to the version.
@@ -225,10 +270,13 @@ func (s *schemas) fillFields(schema *openapi3.Schema, v view) error {
 		} else if m != nil {
 			field.plan = m.Plan
 		}
+		restore := collector.setUnchecked(s.isUnchecked || isInSkippedPart(v.goType, f))
 		ref, isRequired, err := collector.ofField(f, field, isValidated)
+		restore()
 		if err != nil {
 			return fmt.Errorf("field %s of %s: %w", f.Name, v.goType, err)
 		}
+		isRequired = isRequired && (!isValidated || !isInOptionalPart(v.goType, f))
 		s.log.Unenforced[ref] = v.usage != inResponse && v.plan.HasChangedMembers() && !jsonfields.IsRequiredByValidator(f.Go.Tag)
 		if schema.WithPropertyRef(f.Name, ref); isRequired {
 			schema.Required = append(schema.Required, f.Name)
@@ -246,14 +294,19 @@ func (s *schemas) ofField(f jsonfields.Field, v view, isValidated bool) (ref *op
 			v.goType = reflect.TypeFor[*string]()
 		}
 	}
+	isChecked := isValidated && !s.isUnchecked
 	if isRequired = !f.IsOptional; isValidated {
-		isRequired = jsonfields.IsRequiredByValidator(f.Go.Tag)
+		isRequired = isChecked && jsonfields.IsRequiredByValidator(f.Go.Tag)
 	}
-	if ref, err = s.of(v, !f.OmitsNil && (!isValidated || !isRequired)); err != nil {
+	mayBeNull := !f.OmitsNil && (!isValidated || !isRequired)
+	defer s.setUnchecked(s.isUnchecked || !rulesOf(f.Go.Tag).reaches(f.Go.Type))()
+	if declared := declaredSchema(f.Go.Tag, v.goType, mayBeNull); declared != nil && !isReplaced && !f.IsQuoted {
+		ref = declared.NewRef()
+	} else if ref, err = s.of(v, mayBeNull); err != nil {
 		return nil, false, err
 	}
 	if !isReplaced {
-		ref = s.withTags(ref, f.Go.Tag, isValidated && !f.IsQuoted)
+		ref = s.withFieldTags(ref, v, f.Go.Tag, isChecked && !f.IsQuoted)
 	}
 	return ref, isRequired && !isPatch, nil
 }

@@ -1,17 +1,10 @@
 package openapi
 
-// The struct tags of go-playground/validator and of swag. A rule that a schema cannot
-// hold, or whose value does not fit the field, is left out.
+// Adding what a field's tags say to its schema, and to the schemas of its elements.
 
 import (
-	"cmp"
-	"encoding/json"
-	"math"
 	"reflect"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/getkin/kin-openapi/openapi3"
 
@@ -23,48 +16,130 @@ func bodyFields(t reflect.Type) []jsonfields.Field {
 	return slices.DeleteFunc(jsonfields.Of(t), func(f jsonfields.Field) bool { return f.IsHidden(t) })
 }
 
-func usesValidator(fields []jsonfields.Field) bool {
-	return slices.ContainsFunc(fields, func(f jsonfields.Field) bool { return f.Go.Tag.Get("validate") != "" })
-}
-
-func rulesOf(tag reflect.StructTag) []string { return strings.Split(tag.Get("validate"), ",") }
-
-// cutDive parts a value's own rules from those of its elements.
-func cutDive(rules []string) (own, elements []string) {
-	i := slices.Index(rules, "dive")
-	if i < 0 {
-		return rules, nil
-	}
-	elements = rules[i+1:]
-	return rules[:i], elements[slices.Index(elements, "endkeys")+1:]
-}
-
-// withTags adds what a field's tags say to its schema.
+// withTags adds what a parameter's tags say to the schema that [schemas.of] gave for it.
 func (s *schemas) withTags(ref *openapi3.SchemaRef, tag reflect.StructTag, isValidated bool) *openapi3.SchemaRef {
-	if isValidated {
-		ref = s.withRules(ref, rulesOf(tag))
-	}
-	if !slices.ContainsFunc([]string{"example", "enums", "format", "minimum", "maximum", "minLength", "maxLength"}, func(key string) bool { return tag.Get(key) != "" }) {
+	v, ok := s.viewOf[ref]
+	if !ok {
 		return ref
 	}
+	if declared := declaredSchema(tag, v.goType, false); declared != nil {
+		ref = declared.NewRef()
+	}
+	return s.withFieldTags(ref, v, tag, isValidated)
+}
+
+func (s *schemas) withFieldTags(ref *openapi3.SchemaRef, v view, tag reflect.StructTag, isValidated bool) *openapi3.SchemaRef {
+	var l limits
+	if isValidated {
+		l.rules = rulesOf(tag)
+	}
+	if hasSwagLimits(tag) {
+		l.swag = tag
+	}
+	ref = s.withLimits(ref, v, l)
+	if example := tag.Get("example"); example != "" {
+		ref = s.amend(ref, func(schema *openapi3.Schema) { setExample(schema, example) })
+	}
+	return ref
+}
+
+// limits are what tags ask of one value.
+type limits struct {
+	rules ruleSet
+	swag  reflect.StructTag
+}
+
+func (l limits) isEmpty() bool { return l.swag == "" && !l.rules.hasAny() }
+
+// split parts the limits of a value from those of its elements.
+func (l limits) split(of subject, isList bool) (own, elements limits) {
+	own.rules = l.rules
+	if l.rules.divesAlways(of) {
+		elements.rules = *l.rules.elements
+	}
+	if isList && !holdsItself(of.goType) { // swag's limits are for a list's items
+		elements.swag = l.swag
+	} else {
+		own.swag = l.swag
+	}
+	return own, elements
+}
+
+func (s *schemas) withLimits(ref *openapi3.SchemaRef, v view, l limits) *openapi3.SchemaRef {
+	v, isPointer, isReplaced := v.resolved()
+	if l.isEmpty() || isReplaced { // the tags speak of today's type
+		return ref
+	}
+	of := subject{v.goType, isPointer}
+	own, elements := l.split(of, ref.Value.Type.Is(openapi3.TypeArray))
+	switch {
+	case elements.isEmpty():
+	case s.isComponent(ref) || len(ref.Value.AllOf) == 1 && s.isComponent(ref.Value.AllOf[0]):
+		ref = s.withSharedElementsLimited(ref, v, elements)
+	default:
+		s.limitElements(ref.Value, v, elements)
+	}
 	return s.amend(ref, func(schema *openapi3.Schema) {
-		value := schema
-		if schema.Items != nil && !s.isComponent(schema.Items) { // swag's limits are for a list's items
-			value = schema.Items.Value
-		}
-		if enums := tag.Get("enums"); enums != "" {
-			setEnum(value, strings.Split(enums, ","))
-		}
-		value.Format = cmp.Or(tag.Get("format"), value.Format)
-		for key, rule := range map[string]string{"minimum": "min", "maximum": "max", "minLength": "min", "maxLength": "max"} {
-			if strings.HasSuffix(key, "Length") == value.Type.Is(openapi3.TypeString) {
-				limit(value, rule, tag.Get(key))
-			}
-		}
-		if example, ok := valueOf(schema, tag.Get("example")); ok && tag.Get("example") != "" && schema.VisitJSON(example) == nil {
-			schema.Example = example
-		}
+		own.rules.limit(schema, of)
+		setSwagLimits(schema, own.swag)
+		own.rules.settleZero(schema, of)
 	})
+}
+
+// holdsItself reports a list that has no innermost items.
+func holdsItself(t reflect.Type) bool {
+	seen := map[reflect.Type]bool{}
+	for of := subjectOf(t); of.hasElements(); of = subjectOf(of.goType.Elem()) {
+		if seen[of.goType] {
+			return true
+		}
+		seen[of.goType] = true
+	}
+	return false
+}
+
+func (s *schemas) limitElements(schema *openapi3.Schema, v view, l limits) {
+	element := view{goType: reflect.TypeFor[any]()} // where the schema is declared, and Go's type says nothing of them
+	if subjectOf(v.goType).hasElements() {
+		element = v.elem()
+	}
+	if schema.Items != nil {
+		element.usage = element.usage.whole()
+		schema.Items = s.withLimits(schema.Items, element, l)
+	}
+	if values := &schema.AdditionalProperties; values.Schema != nil {
+		values.Schema = s.withLimits(values.Schema, element, l)
+	}
+}
+
+// withSharedElementsLimited gives a field its own copy of a named list or map, if the limits
+// change that. Beside a reference they would do, but generators cannot merge the two.
+func (s *schemas) withSharedElementsLimited(ref *openapi3.SchemaRef, v view, l limits) *openapi3.SchemaRef {
+	// An unnamed struct may hold this very field, and no component would end the walk.
+	if !subjectOf(v.goType).hasElements() || isUnnamedStruct(v.goType.Elem()) {
+		return ref
+	}
+	// The component cannot be copied, as it is not filled yet if it holds the field.
+	plain, limited := openapi3.NewSchema(), openapi3.NewSchema()
+	if s.fill(plain, v) != nil || s.fill(limited, v) != nil { // the component reports it
+		return ref
+	}
+	if s.limitElements(limited, v, l); reflect.DeepEqual(plain, limited) {
+		return ref
+	}
+	limited.Nullable = limited.Nullable || ref.Value.Nullable
+	return limited.NewRef()
+}
+
+// isUnnamedStruct looks through pointers, lists and maps that have no name either.
+func isUnnamedStruct(t reflect.Type) bool {
+	if t.Name() != "" {
+		return false
+	}
+	if t.Kind() == reflect.Pointer || subjectOf(t).hasElements() {
+		return isUnnamedStruct(t.Elem())
+	}
+	return t.Kind() == reflect.Struct
 }
 
 // amend changes a field's schema, and not a component that it refers to.
@@ -79,127 +154,4 @@ func (s *schemas) amend(ref *openapi3.SchemaRef, change func(*openapi3.Schema)) 
 		return ref
 	}
 	return wrapped
-}
-
-func (s *schemas) withRules(ref *openapi3.SchemaRef, rules []string) *openapi3.SchemaRef {
-	own, elements := cutDive(rules)
-	return s.amend(ref, func(schema *openapi3.Schema) {
-		for _, rule := range own {
-			if name, argument, _ := strings.Cut(rule, "="); !strings.Contains(rule, "|") {
-				applyRule(schema, name, argument)
-			}
-		}
-		for _, inner := range []**openapi3.SchemaRef{&schema.Items, &schema.AdditionalProperties.Schema} {
-			if *inner != nil && elements != nil {
-				*inner = s.withRules(*inner, elements)
-			}
-		}
-	})
-}
-
-var oneOfWord = regexp.MustCompile(`'[^']*'|\S+`)
-
-func applyRule(schema *openapi3.Schema, name, argument string) {
-	isText := schema.Type.Is(openapi3.TypeString)
-	switch {
-	case name == "required":
-		schema.Nullable = false
-	case name == "oneof":
-		words := oneOfWord.FindAllString(argument, -1)
-		for i, word := range words {
-			words[i] = strings.Trim(word, "'")
-		}
-		setEnum(schema, words)
-	case name == "unique" && argument == "" && schema.Type.Is(openapi3.TypeArray):
-		schema.UniqueItems = true
-	case name == "len":
-		limit(schema, "min", argument)
-		limit(schema, "max", argument)
-	case isText && (name == "email" || name == "ipv4" || name == "ipv6" || name == "hostname"):
-		schema.Format = name
-	case isText && (name == "url" || name == "uri" || name == "http_url"):
-		schema.Format = "uri"
-	case isText && strings.HasPrefix(name, "uuid"):
-		schema.Format = "uuid"
-	default:
-		limit(schema, name, argument)
-	}
-}
-
-// limit bounds a number, or the size of anything else.
-func limit(schema *openapi3.Schema, rule, argument string) {
-	isLower, isUpper := rule == "min" || rule == "gte" || rule == "gt", rule == "max" || rule == "lte" || rule == "lt"
-	isStrict := rule == "gt" || rule == "lt"
-	bound, err := strconv.ParseFloat(argument, 64)
-	if err != nil || !isLower && !isUpper || math.IsInf(bound, 0) || math.IsNaN(bound) {
-		return
-	}
-	var lowest *uint64
-	var highest **uint64
-	switch {
-	case schema.Type.Is(openapi3.TypeInteger) || schema.Type.Is(openapi3.TypeNumber):
-		exclusive := openapi3.ExclusiveBound{}
-		if isStrict {
-			exclusive.Bool = &isStrict
-		}
-		if isLower {
-			schema.Min, schema.ExclusiveMin = &bound, exclusive
-		} else {
-			schema.Max, schema.ExclusiveMax = &bound, exclusive
-		}
-		return
-	case schema.Type.Is(openapi3.TypeString) && schema.Format != "byte":
-		lowest, highest = &schema.MinLength, &schema.MaxLength
-	case schema.Type.Is(openapi3.TypeArray):
-		lowest, highest = &schema.MinItems, &schema.MaxItems
-	case schema.Type.Is(openapi3.TypeObject):
-		lowest, highest = &schema.MinProps, &schema.MaxProps
-	default:
-		return
-	}
-	if isStrict && isLower {
-		bound++
-	} else if isStrict {
-		bound--
-	}
-	if size := uint64(max(bound, 0)); isLower {
-		*lowest = size
-	} else {
-		*highest = &size
-	}
-}
-
-func setEnum(schema *openapi3.Schema, words []string) {
-	var values []any
-	for _, word := range words {
-		value, ok := valueOf(schema, strings.TrimSpace(word))
-		if !ok {
-			return
-		}
-		values = append(values, value)
-	}
-	if schema.Nullable {
-		values = append(values, nil)
-	}
-	schema.Enum = values
-}
-
-// valueOf reads a tag's text as a value of a schema's type.
-func valueOf(schema *openapi3.Schema, text string) (value any, ok bool) {
-	switch {
-	case schema.Type.Is(openapi3.TypeString):
-		return text, true
-	case schema.Type.Is(openapi3.TypeArray) && schema.Items != nil:
-		var items []any
-		for word := range strings.SplitSeq(text, ",") {
-			if value, ok = valueOf(schema.Items.Value, word); !ok {
-				return nil, false
-			}
-			items = append(items, value)
-		}
-		return items, true
-	default:
-		err := json.Unmarshal([]byte(text), &value)
-		return value, err == nil && (&openapi3.Schema{Type: schema.Type}).VisitJSON(value) == nil
-	}
 }
