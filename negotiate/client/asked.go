@@ -9,7 +9,7 @@ import (
 )
 
 // A VersionError is a response that was served in another version than was asked for.
-// The server has acted on the request. Find it with [errors.As].
+// The server has acted on the request, so do not retry it. Find it with [errors.As].
 type VersionError struct{ Asked, Served string }
 
 // Error names both versions.
@@ -63,4 +63,19 @@ func (a asked) accepts(served string) bool {
 	}
 	wanted, _ := version.Parse(a.text)
 	return got == wanted || a.roundDown && got.Compare(wanted) < 0
+}
+
+// isExactly reports that served is the very version asked for, which is never so for an
+// alias or a range: only the server knows what they stand for.
+func (a asked) isExactly(served string) bool {
+	return (a.kind == byNumber || a.kind == bySpelling) && asked{kind: a.kind, text: a.text}.accepts(served)
+}
+
+func isSameVersion(a, b string) bool {
+	numberA, isNumberA := version.Parse(a)
+	numberB, isNumberB := version.Parse(b)
+	if isNumberA && isNumberB {
+		return numberA == numberB
+	}
+	return a != "" && strings.EqualFold(version.TrimV(a), version.TrimV(b))
 }

@@ -9,8 +9,8 @@ import (
 	"fmt"
 	"net/http"
 	"strings"
+	"sync/atomic"
 
-	"github.com/apiver/apiver/internal/response"
 	"github.com/apiver/apiver/internal/sources"
 	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/negotiate"
@@ -39,11 +39,19 @@ type Config struct {
 	// "/api". Requests for other paths are sent as they are.
 	BasePath string
 
+	// PlainContentType labels a response in a [negotiate.MediaType] source's type with its
+	// plain format, such as application/json, once its version is checked. Set it for a
+	// client that takes only the types in its document, as ogen's does.
+	PlainContentType bool
+
 	// OnNotice, if set, is called for the first response that has each distinct Notice,
 	// with the request as it was sent. It may be called concurrently.
 	OnNotice func(r *http.Request, n Notice)
 
 	// Transport sends the requests. If nil, it is [http.DefaultTransport].
+	//
+	// Retries belong here. Around the [Transport] they would take a [*VersionError] for a
+	// failed send, and repeat a request that the server has acted on.
 	Transport http.RoundTripper
 }
 
@@ -52,13 +60,18 @@ type Config struct {
 //
 // A response that tells of another version is closed, and its error is a [*VersionError].
 // One that tells of no version passes, as do refusals: see [Refusal]. A redirect to
-// another host is followed with no version.
+// another host or port is followed with no version, and its answer is checked too.
+//
+// With a path source, a redirect or a link may leave it open whether a URL needs a segment.
+// If the first form finds no route, or a GET or HEAD finds another version, the other is sent.
 type Transport struct {
 	config  Config
 	source  *sources.Source
 	asked   asked
 	filled  string // the path's or the media type's template
 	notices notices
+
+	lastServed atomic.Value // a string: the version that the server's links name
 }
 
 // NewTransport checks config. Its error says how to mend it.
@@ -88,33 +101,70 @@ func NewTransport(config Config) (*Transport, error) {
 			return nil, fmt.Errorf("client: Version: the template %q cannot carry %q; use another source", source.Name, config.Version)
 		}
 	}
+	if config.PlainContentType && source.Origin == sources.OriginAccept && !hasPlainFormat(source) {
+		return nil, fmt.Errorf(`client: PlainContentType: the template %q names no plain format; unset it, or use a template with a suffix like "+json"`, source.Name)
+	}
 	return t, nil
 }
 
 // RoundTrip implements [http.RoundTripper].
 func (t *Transport) RoundTrip(r *http.Request) (*http.Response, error) {
-	if hasLeftItsHost(r) {
-		return t.next().RoundTrip(r)
-	}
-	sent := r.Clone(r.Context())
-	if !t.name(sent) {
-		return t.next().RoundTrip(r)
-	}
-	res, err := t.next().RoundTrip(sent)
+	before := t.trailOf(r)
+	got, err := t.send(r, before)
 	if err != nil {
 		return nil, err
 	}
-	served := t.servedVersion(res.Header)
-	if served != "" && !t.asked.accepts(served) {
-		_ = res.Body.Close() // unread, so its error says nothing
-		return nil, &VersionError{Asked: t.config.Version, Served: served}
+	if !got.isNamed && !before.hasMetAPI {
+		return got.response, nil
 	}
-	if t.config.OnNotice != nil {
-		if notice, isNew := t.notices.read(res.Header, sent.URL, cmp.Or(served, t.config.Version)); isNew {
-			t.config.OnNotice(sent, notice)
-		}
+	if !t.isAcceptable(got, before) {
+		got.discard()
+		return nil, &VersionError{Asked: t.config.Version, Served: got.served}
 	}
-	return res, nil
+	if got.isNamed && got.served != "" {
+		t.lastServed.Store(got.served)
+	}
+	if got.isNamed || got.served != "" { // else a file store, say, which speaks for itself
+		t.report(got)
+	}
+	if t.config.PlainContentType {
+		t.labelAsPlain(got.response)
+	}
+	return got.response, nil
+}
+
+func (t *Transport) send(r *http.Request, before trail) (answer, error) {
+	switch {
+	case before.hasLeftHost:
+		return t.sendAsWritten(r)
+	case t.source.Origin == sources.OriginPath:
+		return t.sendByPath(r, before)
+	default:
+		named := r.Clone(r.Context())
+		t.name(named)
+		return t.sendNamed(named)
+	}
+}
+
+func (t *Transport) isAcceptable(got answer, before trail) bool {
+	if got.served == "" || t.asked.isExactly(got.served) {
+		return true
+	}
+	// A request with no version gets a default, which an alias or RoundDown would let pass.
+	// The redirect has told what they stand for.
+	if !got.isNamed && before.served != "" && t.asked.kind != byRange {
+		return isSameVersion(got.served, before.served)
+	}
+	return t.asked.accepts(got.served)
+}
+
+func (t *Transport) report(got answer) {
+	if t.config.OnNotice == nil {
+		return
+	}
+	if notice, isNew := t.notices.read(got.response.Header, got.request.URL, cmp.Or(got.served, t.config.Version)); isNew {
+		t.config.OnNotice(got.request, notice)
+	}
 }
 
 // CloseIdleConnections is what [http.Client.CloseIdleConnections] calls.
@@ -127,28 +177,4 @@ func (t *Transport) next() http.RoundTripper {
 		return http.DefaultTransport
 	}
 	return t.config.Transport
-}
-
-func hasLeftItsHost(r *http.Request) bool {
-	first := r
-	for first.Response != nil && first.Response.Request != nil {
-		first = first.Response.Request
-	}
-	// Without the first request, there is no telling where a redirect came from.
-	return first.Response != nil || !strings.EqualFold(first.URL.Host, r.URL.Host)
-}
-
-// servedVersion also looks where servers with another VersionHeader tend to tell it.
-func (t *Transport) servedVersion(header http.Header) string {
-	if text := header.Get(cmp.Or(t.config.VersionHeader, response.HeaderVersion)); text != "" {
-		return text
-	}
-	switch t.source.Origin {
-	case sources.OriginHeader:
-		return header.Get(t.source.Name)
-	case sources.OriginAccept:
-		return t.versionIn(header.Get(sources.HeaderContentType))
-	default:
-		return ""
-	}
 }

@@ -147,8 +147,6 @@ func TestRedirects(t *testing.T) {
 			named = append(named, strings.Contains(r.URL.String()+r.Header.Get("V")+r.Header.Get("Accept")+r.Referer(), "77"))
 			if next := []string{"/same", "http://b.test/other", "/further", ""}[len(named)-1]; next != "" {
 				http.Redirect(w, r, next, http.StatusFound)
-			} else {
-				w.Header().Set("Api-Version", "1") // of another API
 			}
 		})
 		_, err := get(t, client.Config{Source: source, Version: "77", Transport: server}, "http://a.test/", http.Header{})

@@ -12,8 +12,8 @@ import (
 	"github.com/apiver/apiver/mediatype"
 )
 
-// name returns false for a request that is not for the API.
-func (t *Transport) name(r *http.Request) bool {
+// name is for every source but a path: see sendByPath.
+func (t *Transport) name(r *http.Request) {
 	if r.Header == nil {
 		r.Header = http.Header{}
 	}
@@ -22,13 +22,10 @@ func (t *Transport) name(r *http.Request) bool {
 		r.Header.Set(t.source.Name, t.config.Version)
 	case sources.OriginQuery:
 		t.nameInQuery(r.URL)
-	case sources.OriginPath:
-		return t.nameInPath(r.URL)
 	default:
 		t.nameInAccept(r.Header)
 		t.nameInContentType(r.Header)
 	}
-	return true
 }
 
 // nameInQuery keeps the other parameters as they were written.
@@ -38,27 +35,6 @@ func (t *Transport) nameInQuery(address *url.URL) {
 		return pair == "" || t.source.IsQueryKey(key)
 	})
 	address.RawQuery = strings.Join(append(pairs, url.Values{t.source.Name: {t.config.Version}}.Encode()), "&")
-}
-
-func (t *Transport) nameInPath(address *url.URL) bool {
-	base := (&url.URL{Path: t.config.BasePath}).EscapedPath()
-	below, ok := strings.CutPrefix(address.EscapedPath(), base)
-	if !ok || below != "" && below[0] != '/' {
-		return false
-	}
-	// The server's links, and clients made from a document, have a segment already. With no
-	// prefix in the template, another number is more likely an ID.
-	first, _, _ := strings.Cut(strings.TrimPrefix(below, "/"), "/")
-	segment, slot := url.PathEscape(t.filled), t.source.SlotText(first)
-	if strings.EqualFold(first, segment) || t.source.LooksLikeVersion(slot) && (slot != first || t.asked.kind != byAlias && t.asked.accepts(slot)) {
-		below = below[len("/")+len(first):]
-	}
-	address.RawPath = base + "/" + segment + below
-	address.Path, _ = url.PathUnescape(address.RawPath) // its parts were just escaped
-	if address.RawPath == (&url.URL{Path: address.Path}).EscapedPath() {
-		address.RawPath = ""
-	}
-	return true
 }
 
 // isOurFormat reports that a media type is the template's plain format, or fits it.
@@ -100,10 +76,4 @@ func (t *Transport) nameInContentType(header http.Header) {
 	if m, err := mediatype.Parse(header.Get(sources.HeaderContentType)); err == nil && t.isOurFormat(m) {
 		header.Set(sources.HeaderContentType, sources.WithCharsetOf(m, t.filled))
 	}
-}
-
-func (t *Transport) versionIn(label string) string {
-	m, _ := mediatype.Parse(label)
-	text, _ := t.source.Template.Match(m)
-	return text
 }

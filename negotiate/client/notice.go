@@ -3,10 +3,7 @@ package client
 import (
 	"net/http"
 	"net/url"
-	"regexp"
 	"slices"
-	"strconv"
-	"strings"
 	"sync"
 	"time"
 
@@ -14,7 +11,7 @@ import (
 )
 
 // A Notice is a server's word that a version, or a route in it, is going away. Any of the
-// dates and links may be missing.
+// dates and links may be missing, and all are for "Deprecation: true".
 type Notice struct {
 	// Version is the one that was served, or else asked for.
 	Version string
@@ -34,31 +31,19 @@ type notices struct {
 	seen map[Notice]bool
 }
 
-var (
-	linkValue = regexp.MustCompile(`<([^>]*)>((?:\s*;(?:[^,;"]|"[^"]*")*)*)`)
-	linkRel   = regexp.MustCompile(`(?i);\s*rel\s*=\s*(?:"([^"]*)"|([^\s;]+))`)
-)
-
 func (n *notices) read(header http.Header, base *url.URL, version string) (notice Notice, isNew bool) {
-	if seconds, err := strconv.ParseInt(strings.TrimPrefix(header.Get(response.HeaderDeprecation), "@"), 10, 64); err == nil {
-		notice.Since = time.Unix(seconds, 0).UTC()
-	}
-	if sunset, err := http.ParseTime(header.Get(response.HeaderSunset)); err == nil {
-		notice.Sunset = sunset.UTC()
-	}
-	for _, link := range linkValue.FindAllStringSubmatch(strings.Join(header.Values(response.HeaderLink), ", "), -1) {
-		var relations []string
-		if rel := linkRel.FindStringSubmatch(link[2]); rel != nil {
-			relations = strings.Fields(strings.ToLower(rel[1] + rel[2]))
+	var isDeprecated bool
+	notice.Since, isDeprecated = parseDeprecation(header.Get(response.HeaderDeprecation))
+	notice.Sunset, _ = parseDate(header.Get(response.HeaderSunset))
+	for _, link := range parseLinks(header.Values(response.HeaderLink)) {
+		if slices.Contains(link.relations, "deprecation") {
+			notice.Link = link.target
 		}
-		if slices.Contains(relations, "deprecation") {
-			notice.Link = link[1]
-		}
-		if slices.Contains(relations, "sunset") {
-			notice.SunsetLink = link[1]
+		if slices.Contains(link.relations, "sunset") {
+			notice.SunsetLink = link.target
 		}
 	}
-	if notice == (Notice{}) {
+	if !isDeprecated && notice == (Notice{}) {
 		return notice, false
 	}
 	if notice.Version = version; !n.add(notice) {

@@ -17,7 +17,7 @@ import (
 // The error's Version is empty, as problem documents do not have it.
 func Refusal(res *http.Response) (refused *negotiate.Error, ok bool) {
 	const maxBytes = 1 << 16
-	if res.StatusCode/100 != 4 || !strings.HasPrefix(res.Header.Get("Content-Type"), response.ProblemType) {
+	if res.Body == nil || res.StatusCode/100 != 4 || !strings.HasPrefix(res.Header.Get("Content-Type"), response.ProblemType) {
 		return nil, false
 	}
 	start, _ := io.ReadAll(io.LimitReader(res.Body, maxBytes)) // the caller meets the error again
