@@ -152,7 +152,7 @@ func (d *differ) parameter(at place, old, now *parameter) {
 	}
 	d.keywords(at, now.String()+"'s", rest(*old.Parameter), rest(*now.Parameter), "style", "explode", "content")
 	s := shapeDiffer{differ: d, at: at, isRequest: true, parameter: now, seen: map[[2]*shape]bool{}}
-	s.shapes(site{}, old.shape, now.shape)
+	s.shapes(site{wasRequired: old.Required}, old.shape, now.shape)
 }
 
 func (d *differ) requests(at place, old, now *content) {

@@ -235,3 +235,18 @@ func TestDocumentsInOpenAPI31(t *testing.T) {
 	p.commit(release{newest: 2, changes: renamedIn("2"), routes: get[[]*Person]([]*Person{nil, {}}), config: config}, getPerson)
 	assert.Contains(t, p.test(release{newest: 2, changes: renamedIn("2"), routes: get[[]*Person]([]any{map[string]any{"id": "7"}}), config: config}, getPerson), `"[].id" is "7"`)
 }
+
+func TestADocumentThatDoesNotSayWhatRequiredImplies(t *testing.T) {
+	type order struct {
+		Item  string `json:"item" validate:"required"`
+		Count int    `json:"count" validate:"required"`
+	}
+	p, r := project{t, t.TempDir(), startV4}, release{routes: post[order, order]()}
+	earlier := r
+	earlier.config.Edit = func(doc *openapi3.T) {
+		properties := doc.Components.Schemas["order"].Value.Properties
+		properties["item"].Value.MinLength, properties["count"].Value.Not = 0, nil
+	}
+	p.commit(earlier)
+	p.commit(r, postPerson)
+}

@@ -31,6 +31,8 @@ type site struct {
 	inOwner fieldPath
 	// isDerived is set inside what a change's function gives, of which only types are known.
 	isDerived bool
+	// wasRequired is set if the committed document requires the value.
+	wasRequired bool
 }
 
 // enter returns the site of an object's own members.
@@ -174,7 +176,9 @@ func (d *shapeDiffer) enums(s site, old, now *shape) {
 func (d *shapeDiffer) limits(s site, old, now *shape) {
 	for _, keyword := range unionOf(old.limits, now.limits) {
 		before, after := old.limits[keyword], now.limits[keyword]
-		if before == after || keyword == "enum" {
+		// Documents of apiver's earlier releases do not say that validate:"required" refuses a zero.
+		isImplied := d.isRequest && s.wasRequired && (before == "" || before == "0") && refusesZeroAlone(keyword, after)
+		if before == after || keyword == "enum" || isImplied {
 			continue
 		}
 		isWider, isNarrower := directionOf(keyword, before, after)
@@ -191,6 +195,10 @@ func (d *shapeDiffer) limits(s site, old, now *shape) {
 			d.add(d.at, harmless, "", "the %s of %s has changed", keyword, d.subject(s))
 		}
 	}
+}
+
+func refusesZeroAlone(keyword, value string) bool {
+	return slices.Contains([]string{"minLength 1", "minimum 1", `not {"enum":[0]}`, `not {"enum":[false]}`}, keyword+" "+value)
 }
 
 func directionOf(keyword, before, after string) (isWider, isNarrower bool) {
@@ -251,5 +259,6 @@ func (d *shapeDiffer) field(s site, old, now *field) {
 	default:
 		d.add(d.at, d.effect(true, false), "", "%s has become optional", s.path)
 	}
+	s.wasRequired = old.isRequired
 	d.shapes(s, old.shape, now.shape)
 }
