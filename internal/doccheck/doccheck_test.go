@@ -39,7 +39,7 @@ func squeeze(text string) string { return strings.Join(strings.Fields(text), " "
 
 func TestSnippetsComeFromCompiledExamples(t *testing.T) {
 	var compiled strings.Builder
-	for _, source := range read(t, "examples/*/*.go", "examples/guide/*/*.go", "internal/e2e/documents/testdata/*/main.*", "*/example_test.go", "*/*/example_test.go") {
+	for _, source := range read(t, "examples/*/*.go", "examples/guide/*/*.go", "internal/e2e/documents/testdata/*/main.*", "internal/e2e/retries/*_test.go", "*/example_test.go", "*/*/example_test.go") {
 		compiled.WriteString(squeeze(source) + "\n")
 	}
 	for name, page := range read(t, "README.md", "docs/*.md") {

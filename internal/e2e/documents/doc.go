@@ -1,3 +1,3 @@
-// Package documents runs our OpenAPI documents through Redocly, oasdiff, oapi-codegen
-// and openapi-fetch. The tools are those pinned in ../tools; run npm ci there first.
+// Package documents runs our OpenAPI documents through Redocly, oasdiff, oapi-codegen,
+// ogen and openapi-fetch. The tools are those pinned in ../tools; run npm ci there first.
 package documents

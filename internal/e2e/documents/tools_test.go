@@ -6,8 +6,10 @@ import (
 	"net/http/httptest"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
+	"github.com/getkin/kin-openapi/openapi3"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -62,6 +64,28 @@ func TestGoClient(t *testing.T) {
 			run(t, tools, "go", "tool", "oapi-codegen", "-package", "main", "-generate", "types,client", "-o", filepath.Join(dir, "client.gen.go"), document)
 			assert.Equal(t, bothNames, run(t, dir, "go", "run", ".", server.URL, name))
 		})
+	}
+}
+
+// dropFriend is for ogen, which cannot read null in a field of the type that holds it.
+func dropFriend(doc *openapi3.T) {
+	person := doc.Components.Schemas["Person"].Value
+	delete(person.Properties, "friend")
+	person.Required = slices.DeleteFunc(slices.Clone(person.Required), func(name string) bool { return name == "friend" })
+}
+
+func TestOgenClient(t *testing.T) {
+	_, table := newApp(sourcesByName()["vendor"])
+	dir := copyInto(t, ".", "ogenclient")
+	// Without the marker, every source has the same document.
+	document := writeDocuments(t, table, openapi.Config{OmitVersion: true, OpenAPIVersion: "3.1", Edit: dropFriend})[1]
+	run(t, tools, "go", "tool", "ogen", "-config", filepath.Join(dir, "ogen.yml"), "-package", "main", "-target", dir, document)
+	run(t, dir, "go", "build", "-o", "people", ".")
+	for name, source := range sourcesByName() {
+		e, _ := newApp(source)
+		server := httptest.NewServer(e)
+		assert.Equal(t, bothNames, run(t, dir, "./people", server.URL, name), name)
+		server.Close()
 	}
 }
 

@@ -1,0 +1,2 @@
+// Package retries tests the client's transport with go-retryablehttp.
+package retries
