@@ -28,7 +28,7 @@ func (s *schemas) takeBackNamed(components openapi3.Schemas, types componentType
 		s.log.Types[components[name].Value] = types[name]
 	}
 	// The types with steps come first, as those that embed them may have them through allOf.
-	rank := func(name string) uint { return uint(slices.Index(s.era.Types(), types[name])) } //nolint:gosec // -1 is to be last
+	rank := func(name string) uint { return uint(slices.Index(s.era.Types(), types[name])) } // -1 comes last
 	slices.SortStableFunc(names, func(a, b string) int { return cmp.Compare(rank(a), rank(b)) })
 	for _, name := range names {
 		t, schema := types[name], components[name].Value

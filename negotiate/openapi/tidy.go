@@ -65,7 +65,7 @@ func compilePattern(pattern string) (openapi3.RegexMatcher, error) {
 	if compiled, err := regexp.Compile(pattern); err == nil {
 		return compiled, nil
 	}
-	return regexp.Compile("")
+	return regexp.MustCompile(""), nil
 }
 
 // validateBased is for a document with parts of a base, whose examples have been looked at.
