@@ -70,10 +70,19 @@ func (a answer) isRefusal() bool {
 	return hasDocument || header.Get(response.HeaderSupported) != "" || header.Get(response.HeaderDeprecated) != ""
 }
 
-// foundNoRoute reports that no handler of the API has run: its 404 would tell a version.
+// foundNoRoute reports that no handler of the API has run: its 404 would tell a version. A 405
+// shows that the path means something, so a write goes nowhere else after one.
 func (a answer) foundNoRoute() bool {
 	status := a.response.StatusCode
-	return a.served == "" && (status == http.StatusNotFound || status == http.StatusMethodNotAllowed) && !a.isRefusal()
+	return a.served == "" && (status == http.StatusNotFound || status == http.StatusMethodNotAllowed && isSafe(a.request)) && !a.isRefusal()
+}
+
+// isFile reports an answer that is neither the API's nor the page of a single-page app, which
+// would take any URL.
+func (a answer) isFile() bool {
+	label, _ := mediatype.Parse(a.response.Header.Get(sources.HeaderContentType))
+	isPageOrData := label.Subtype() == "html" || label.Subtype() == "json" || label.Suffix() == "json"
+	return a.served == "" && a.response.StatusCode < http.StatusBadRequest && !isPageOrData
 }
 
 func (a answer) discard() {
@@ -82,13 +91,23 @@ func (a answer) discard() {
 	}
 }
 
-// hold moves the body of a 404 into memory, to free its connection for another request.
-func (a answer) hold() {
+// hold moves the body of a 404 into memory, to free its connection for another request. It
+// reports false for one that is too long, which can still be read whole.
+func (a answer) hold() bool {
 	const maxBytes = 1 << 16
-	if a.response.Body == nil {
-		return
+	body := a.response.Body
+	if body == nil {
+		return true
 	}
-	start, _ := io.ReadAll(io.LimitReader(a.response.Body, maxBytes)) // its status says all that matters
+	start, _ := io.ReadAll(io.LimitReader(body, maxBytes)) // its status says all that matters
+	if len(start) == maxBytes {
+		a.response.Body = struct {
+			io.Reader
+			io.Closer
+		}{io.MultiReader(bytes.NewReader(start), body), body}
+		return false
+	}
 	a.discard()
 	a.response.Body = io.NopCloser(bytes.NewReader(start))
+	return true
 }

@@ -63,7 +63,7 @@ type Config struct {
 // another host or port is followed with no version, and its answer is checked too.
 //
 // With a path source, a redirect or a link may leave it open whether a URL needs a segment.
-// If the first form finds no route, or a GET or HEAD finds another version, the other is sent.
+// If the first form finds no route, the other is sent.
 type Transport struct {
 	config  Config
 	source  *sources.Source
@@ -151,9 +151,9 @@ func (t *Transport) isAcceptable(got answer, before trail) bool {
 		return true
 	}
 	// A request with no version gets a default, which an alias or RoundDown would let pass.
-	// The redirect has told what they stand for.
-	if !got.isNamed && before.served != "" && t.asked.kind != byRange {
-		return isSameVersion(got.served, before.served)
+	// It must be the version that the server has told for them.
+	if !got.isNamed && t.asked.kind != byRange {
+		return isSameVersion(got.served, t.knownVersion(before))
 	}
 	return t.asked.accepts(got.served)
 }

@@ -4,6 +4,7 @@ package client
 // and a URL does not always show whether it needs one.
 
 import (
+	"cmp"
 	"net/http"
 	"net/url"
 	"strings"
@@ -36,14 +37,12 @@ func (t *Transport) sendByPath(r *http.Request, before trail) (answer, error) {
 	switch {
 	case !isBelowBase:
 		return t.sendAsWritten(r)
-	case t.hasSegment(path) || isSameVersion(path.slot, before.served):
+	case t.hasSegment(path):
 		return t.sendNamed(t.withSegment(r, path.base, path.rest))
-	case isSafe(r) && before.served != "":
-		return t.followAsWritten(r, path)
-	case before.hasMetAPI:
-		return t.followWithSegment(r, path)
+	case before.hasMetAPI && !isSameVersion(path.slot, before.served):
+		return t.follow(r, path, before)
 	default:
-		return t.sendPathOrLink(r, path)
+		return t.sendPathOrLink(r, path, before)
 	}
 }
 
@@ -57,58 +56,53 @@ func (t *Transport) hasSegment(path apiPath) bool {
 	return t.source.LooksLikeVersion(path.slot) && (hasPrefix || t.asked.kind != byAlias && t.asked.accepts(path.slot))
 }
 
-// followAsWritten takes a redirect for one to a plain route, such as a download, until the
-// answer shows otherwise. That needs a server that tells its versions, and a request that
-// does no harm in the wrong one.
-func (t *Transport) followAsWritten(r *http.Request, path apiPath) (answer, error) {
-	got, err := t.sendAsWritten(r)
-	if err != nil {
-		return answer{}, err
-	}
-	isOtherVersion := got.served != "" && !t.asked.isExactly(got.served)
-	if !isOtherVersion && !got.isRefusal() && !got.foundNoRoute() {
-		return got, nil
-	}
-	again, ok := rewound(r)
-	if !ok {
-		return got, nil
-	}
-	got.discard()
-	return t.sendNamed(t.withSegment(again, path.base, path.below))
+// knownVersion returns the one that the server has last told, or "".
+func (t *Transport) knownVersion(before trail) string {
+	lastServed, _ := t.lastServed.Load().(string)
+	return cmp.Or(before.served, lastServed)
 }
 
-// followWithSegment takes a redirect for one within the API, unless that has no such route.
-func (t *Transport) followWithSegment(r *http.Request, path apiPath) (answer, error) {
+// follow takes a redirect for one within the API. If that has no such route, it is one to a plain
+// route, such as a download.
+func (t *Transport) follow(r *http.Request, path apiPath, before trail) (answer, error) {
 	got, err := t.sendNamed(t.withSegment(r, path.base, path.below))
-	if err != nil || !got.foundNoRoute() {
+	if err != nil {
 		return got, err
+	}
+	// Only where the server tells its versions does the lack of one show that no handler has run.
+	isUnrouted := got.foundNoRoute() && (isSafe(r) || t.knownVersion(before) != "")
+	mayBeCatchAll := isSafe(r) && got.served != "" && got.response.StatusCode == http.StatusNotFound
+	if !isUnrouted && !mayBeCatchAll || !got.hold() {
+		return got, nil
 	}
 	again, ok := rewound(r)
 	if !ok {
 		return got, nil
 	}
-	got.discard()
-	return t.sendAsWritten(again)
+	plain, err := t.sendAsWritten(again)
+	if err != nil || isUnrouted || plain.isFile() {
+		return plain, err
+	}
+	plain.discard()
+	return got, nil
 }
 
 // sendPathOrLink takes the 3 in "/3/people" for an ID. If no route has that, the URL is a
 // link in the version that an alias stands for, provided that this is 3.
-func (t *Transport) sendPathOrLink(r *http.Request, path apiPath) (answer, error) {
+func (t *Transport) sendPathOrLink(r *http.Request, path apiPath, before trail) (answer, error) {
 	got, err := t.sendNamed(t.withSegment(r, path.base, path.below))
 	if err != nil || !got.foundNoRoute() {
 		return got, err
 	}
-	lastServed, _ := t.lastServed.Load().(string)
-	isLink := isSameVersion(path.slot, lastServed)
+	isLink := isSameVersion(path.slot, t.knownVersion(before))
 	mayBeLink := isSafe(r) && version.StartsWithDigit(version.TrimV(path.slot)) && t.asked.accepts(path.slot)
-	if !isLink && !mayBeLink {
+	if !isLink && !mayBeLink || !got.hold() {
 		return got, nil
 	}
 	again, ok := rewound(r)
 	if !ok {
 		return got, nil
 	}
-	got.hold()
 	asLink, err := t.sendNamed(t.withSegment(again, path.base, path.rest))
 	if err != nil || isLink || isSameVersion(path.slot, asLink.served) {
 		return asLink, err

@@ -154,7 +154,7 @@ func TestRedirectsWithAPathSource(t *testing.T) {
 
 			answer, paths := app.call(http.MethodGet, "/go?to=/downloads/a.pdf", "")
 			assert.Equal(t, "file", answer)
-			assert.Equal(t, []string{segment + "/go", "/downloads/a.pdf"}, paths)
+			assert.Equal(t, []string{segment + "/go", segment + "/downloads/a.pdf", "/downloads/a.pdf"}, paths)
 
 			answer, _ = app.call(http.MethodPost, "/go?to=/downloads/a.pdf", " upload")
 			assert.Equal(t, "file upload", answer)
@@ -188,9 +188,8 @@ func TestLinksAreFollowed(t *testing.T) {
 			assert.Equal(t, want, answer, link)
 			answer, _ = app.call(http.MethodPost, link, "!")
 			assert.Equal(t, want+"!", answer, link)
-			answer, paths := app.call(http.MethodGet, "/go?to="+link, "")
+			answer, _ = app.call(http.MethodGet, "/go?to="+link, "")
 			assert.Equal(t, want, answer, link)
-			assert.Equal(t, []string{"/latest/go", "/latest/people/7"}, paths)
 		}
 	}
 }
@@ -206,10 +205,35 @@ func TestAnIDIsNotTakenForAVersion(t *testing.T) {
 		answer, _ := app.call(http.MethodGet, "/3/comments", "")
 		assert.Equal(t, "3 in 3", answer)
 	}
-	_, paths := app.call(http.MethodPost, "/3/comments", "!")
+	answer, _ := app.call(http.MethodGet, "/go?to=/3/comments", "")
+	assert.Equal(t, "3 in 3", answer)
+	_, paths := app.call(http.MethodDelete, "/3/comments", "")
+	assert.Len(t, paths, 1, "a write goes nowhere else after a 405")
+	_, paths = app.call(http.MethodPost, "/3/comments", "!")
 	assert.Len(t, paths, 1, "a handler's 404 is final")
 	_, paths = app.call(http.MethodPost, "/9/people/7", "!")
 	assert.Len(t, paths, 1, "a write is not sent on a guess")
-	answer, _ := app.call(http.MethodGet, "/9/people/7", "")
+	answer, _ = app.call(http.MethodGet, "/9/people/7", "")
 	assert.Contains(t, answer, "Not Found")
+}
+
+func TestAnAliasDoesNotCoverAnotherServersDefault(t *testing.T) {
+	config := client.Config{Source: negotiate.Header("V"), Version: "latest", Transport: redirecting("http://b.test/x", "", "1")}
+	_, err := get(t, config, "http://a.test/start", http.Header{})
+	assert.ErrorAs(t, err, new(*client.VersionError))
+}
+
+func TestARedirectBesideCatchAlls(t *testing.T) {
+	e, source := echo.New(), negotiate.Path("v{version}")
+	e.GET("/*", func(c echo.Context) error { return c.HTML(http.StatusOK, "page") })
+	e.GET("/downloads/a.pdf", func(c echo.Context) error { return c.Blob(http.StatusOK, "application/pdf", []byte("file")) })
+	api := echoadapter.New(e, negotiate.MustNew(negotiate.Config{Versions: negotiate.UpTo(2), Sources: []negotiate.Source{source}}))
+	api.RouteNotFound("/*", func(c echo.Context) error { return c.String(http.StatusNotFound, "none") })
+	api.GET("/go", func(c echo.Context) error { return c.Redirect(http.StatusFound, c.QueryParam("to")) })
+	api.GET("/people", func(c echo.Context) error { return c.String(http.StatusOK, "people") })
+	for to, want := range map[string]string{"/people": "people", "/downloads/a.pdf": "file", "/nothing": "none"} {
+		answer, err := get(t, client.Config{Source: source, Version: "2", Transport: inProcess(e.ServeHTTP)}, "http://a.test/go?to="+to, http.Header{})
+		require.NoError(t, err)
+		assert.Equal(t, want, answer)
+	}
 }

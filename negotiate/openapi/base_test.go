@@ -3,6 +3,7 @@ package openapi_test
 // The documents that teams have.
 
 import (
+	"bytes"
 	"encoding/json"
 	"maps"
 	"reflect"
@@ -128,11 +129,13 @@ func TestFormsOfABase(t *testing.T) {
 		"a byte-order mark, an empty licence and a wrong example": from("\uFEFF" + swagger),
 		"swag's YAML": from("swagger: 2.0\ninfo: {title: Zoo, version: 1.0}\npaths:\n  /a: {get: {responses: {200: {description: OK, schema: {$ref: '#/definitions/Animal'}}}}}\ndefinitions:\n  Animal: " + animal),
 		"3.1":         from("openapi: 3.1.0\ninfo: {title: Zoo, version: '1'}\npaths:\n" + answering("/a", to("Animal")) + "components: {schemas: {Animal: " + animal + "}}"),
-		"files":       {BaseFS: split, BaseFile: "api/main.yaml"},
+		"swag v2's, with keywords beside a reference": from("openapi: 3.1.0\ninfo: {title: Zoo, version: '1'}\nexternalDocs: {description: '', url: ''}\npaths:\n" +
+			answering("/a", "{$ref: '#/components/schemas/Animal', description: One, summary: body}") + "components: {schemas: {Animal: " + animal + "}}"),
+		"files": {BaseFS: split, BaseFile: "api/main.yaml"},
 	} {
 		docs := based{routes: []string{"/a"}, changes: renamedName[Animal]()}.documents(t, config)
 		assert.Equal(t, []string{"kind", "title"}, namesIn(answerOf(docs[0], "/a")), name)
-		assert.Equal(t, name == "3.1", docs[0].OpenAPI == "3.1.0")
+		assert.Equal(t, bytes.Contains(config.Base, []byte("3.1.0")), docs[0].OpenAPI == "3.1.0")
 	}
 
 	for want, config := range map[string]openapi.Config{
@@ -202,11 +205,24 @@ func TestChangesFindTheirComponents(t *testing.T) {
 		zoo("openapi_test.Shelf-openapi_test_Dog: {properties: {items: {}}}", "openapi_test.Shelf-openapi_test_Cat: {properties: {items: {}, more: {}}}"),
 		map[string]string{"openapi_test.Shelf-openapi_test_Dog": "dogs", "openapi_test.Shelf-openapi_test_Cat": "items more"})
 
-	flat := zoo("Hound: {properties: {kind: {}, name: {}, tricks: {}}}")
+	flat := zoo("Hound: {properties: {kind: {}, name: {}, tricks: {}}}", "zoo.Keeper: {}")
 	_, err := based{routes: []string{"/Hound"}, changes: renamedName[Animal]()}.build(flat)
 	require.ErrorContains(t, err, `the schema "Hound" has all the fields of openapi_test.Animal`)
 	flat.Components = map[string]reflect.Type{"Hound": reflect.TypeFor[Dog]()}
 	check(renamedName[Animal](), flat, map[string]string{"Hound": "kind title tricks"})
+
+	flat.Components["Hound"] = nil
+	check(renamedName[Animal](), flat, map[string]string{"Hound": "kind name tricks"})
+
+	old = check([]migrate.Change{migrate.Renamed[Animal]("type", "kind")}, zoo(
+		"Animal: {properties: {kind: {}, name: {}}, discriminator: {propertyName: kind}, oneOf: ["+to("Named")+"]}",
+		"Named: {allOf: ["+to("Animal")+", {required: [kind]}]}",
+		"Tagged: {properties: {tag: {$ref: '#/components/schemas/Animal/properties/kind'}}}",
+	), map[string]string{"Named": "name type", "Tagged": "tag"})
+	assert.Equal(t, []string{"type"}, old.Components.Schemas["Named"].Value.AllOf[1].Value.Required)
+	assert.Equal(t, "type", old.Components.Schemas["Animal"].Value.Discriminator.PropertyName)
+	_, err = based{routes: []string{"/Animal"}, changes: renamedName[Animal]()}.build(zoo("Animal: {allOf: [" + to("Animal") + "]}"))
+	require.ErrorContains(t, err, "has itself in its allOf")
 
 	const own, other = "github_com_getkin_kin-openapi_openapi3.License", "example_com_crm_openapi3.License"
 	type deed struct{ License struct{ openapi3.Types } }

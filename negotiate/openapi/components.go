@@ -48,7 +48,53 @@ func (s *schemas) takeBackNamed(components openapi3.Schemas, types componentType
 		}
 		s.log.Derived[schema], changed = plan.Step != nil, append(changed, schema)
 	}
-	return changed, s.takeBackDiscriminators(components)
+	return changed, nil
+}
+
+// checkInheritance refuses a schema that is put together from itself, as no change could be followed through it.
+func checkInheritance(components openapi3.Schemas) error {
+	for _, name := range slices.Sorted(maps.Keys(components)) {
+		own, seen := components[name].Value, map[*openapi3.Schema]bool{}
+		for pending := slices.Clone(own.AllOf); len(pending) > 0; pending = pending[1:] {
+			part := pending[0].Value
+			if part == own {
+				return fmt.Errorf("the schema %q has itself in its allOf; take that out", name)
+			}
+			if !seen[part] {
+				seen[part], pending = true, append(pending, part.AllOf...)
+			}
+		}
+	}
+	return nil
+}
+
+// takeBackOthers follows the changes into the schemas of no known type that name a changed one's
+// fields: beside it in an allOf, or in a discriminator.
+func (s *schemas) takeBackOthers(doc *openapi3.T) (err error) {
+	walker{schema: func(schema *openapi3.Schema) {
+		if s.log.Types[schema] == nil && s.before[schema] == nil {
+			for _, v := range s.inheritedViews(schema) {
+				err = cmp.Or(err, s.takeBackParts(schema, v), s.takeBack(schema, v, false))
+			}
+		}
+		if schema.Discriminator != nil && !s.takeBackDiscriminator(schema) {
+			err = fmt.Errorf("the version lacks the discriminator %q, or the subtypes have it under different names; declare one change for all of them, or describe that version's route with an annotation", schema.Discriminator.PropertyName)
+		}
+	}}.document(doc)
+	return err
+}
+
+// inheritedViews lists the changed types that a schema is put together from.
+func (s *schemas) inheritedViews(schema *openapi3.Schema) (views []view) {
+	for _, part := range schema.AllOf {
+		t := s.log.Types[part.Value]
+		if plan, _ := s.era.Plan(t); t == nil {
+			views = append(views, s.inheritedViews(part.Value)...)
+		} else if plan.HasChangedMembers() {
+			views = append(views, view{t, plan, inRequest})
+		}
+	}
+	return views
 }
 
 // ownParts gives a schema a copy of each part of its allOf whose fields change otherwise for it.
@@ -122,7 +168,9 @@ func (s *schemas) takeBackComponent(schema *openapi3.Schema, v view) error {
 }
 
 func (s *schemas) takeBackParts(schema *openapi3.Schema, v view) error {
-	for _, part := range schema.AllOf {
+	// A choice that only says what is required speaks of the same object.
+	choices := slices.DeleteFunc(slices.Concat(schema.AnyOf, schema.OneOf), func(part *openapi3.SchemaRef) bool { return part.Value.Properties != nil })
+	for _, part := range slices.Concat(schema.AllOf, choices) {
 		if part.Ref != "" {
 			continue
 		}
@@ -133,19 +181,7 @@ func (s *schemas) takeBackParts(schema *openapi3.Schema, v view) error {
 	return nil
 }
 
-// takeBackDiscriminators follows the field by which subtypes are told apart.
-func (s *schemas) takeBackDiscriminators(components openapi3.Schemas) (err error) {
-	seen := map[*openapi3.Schema]bool{}
-	for _, name := range slices.Sorted(maps.Keys(components)) {
-		eachSchema(components[name], seen, func(ref *openapi3.SchemaRef) {
-			if !seen[ref.Value] && ref.Value.Discriminator != nil && !s.takeBackDiscriminator(ref.Value) {
-				err = fmt.Errorf("in the schema %q, the version lacks the discriminator %q, or its subtypes have it under different names; declare one change for all of them, or describe that version's route with an annotation", name, ref.Value.Discriminator.PropertyName)
-			}
-		})
-	}
-	return err
-}
-
+// takeBackDiscriminator follows the field by which subtypes are told apart, and reports whether it could.
 func (s *schemas) takeBackDiscriminator(schema *openapi3.Schema) bool {
 	today := schema.Discriminator
 	var names []string
@@ -155,7 +191,7 @@ func (s *schemas) takeBackDiscriminator(schema *openapi3.Schema) bool {
 		subjects = openapi3.SchemaRefs{schema.NewRef()}
 	}
 	for _, subject := range subjects {
-		m := s.memberIn(subject.Value, today.PropertyName)
+		m := cmp.Or(s.memberIn(subject.Value, today.PropertyName), s.memberIn(schema, today.PropertyName))
 		if m != nil && m.IsLacking {
 			return false
 		}
@@ -181,7 +217,7 @@ func (s *schemas) memberIn(schema *openapi3.Schema, name string) *history.Member
 	plan, _ := s.era.Plan(s.log.Types[schema])
 	m := plan.MemberOf(name)
 	for _, part := range schema.AllOf {
-		if m == nil && part.Value.Discriminator == nil || m == nil && len(part.Value.OneOf)+len(part.Value.AnyOf) == 0 {
+		if m == nil {
 			m = s.memberIn(part.Value, name)
 		}
 	}
@@ -192,12 +228,13 @@ func (s *schemas) isComponent(ref *openapi3.SchemaRef) bool {
 	return strings.HasPrefix(ref.Ref, schemaPrefix) || slices.ContainsFunc(s.components, func(c *component) bool { return c.schema == ref.Value })
 }
 
-// adopt lets annotations use the components that have just the fields of their types.
-func (s *schemas) adopt(components openapi3.Schemas, types componentTypes) {
+// adopt lets annotations use the components that the base's own operations do, if those have the
+// fields of their types.
+func (s *schemas) adopt(components openapi3.Schemas, types componentTypes, isInUse map[string]bool) {
 	s.adopted = map[reflect.Type]*openapi3.SchemaRef{}
 	for _, name := range slices.Backward(slices.Sorted(maps.Keys(types))) {
 		t, today := types[name], s.todays(components[name].Value)
-		if t.Kind() != reflect.Struct || jsonfields.EncodesItself(t) || s.hasFieldsOf(today, t) {
+		if isInUse[schemaPrefix+name] && (t.Kind() != reflect.Struct || jsonfields.EncodesItself(t) || s.hasFieldsOf(today, t)) {
 			s.adopted[t] = openapi3.NewSchemaRef(schemaPrefix+name, components[name].Value)
 		}
 	}
@@ -215,6 +252,9 @@ func (s *schemas) inheritedFor(v view) *openapi3.SchemaRef {
 	era := s.era
 	if s.inherited == nil { // so it is for an annotation
 		era, v = s.sharedEra, s.shared(v)
+		if v.usage != inResponse && differsInRequests(view{goType: v.goType, usage: v.usage}, map[view]bool{}) { // its validate tags say more
+			return nil
+		}
 	}
 	// Inside its own envelope, a type has another plan than its component.
 	if plan, _ := era.Plan(v.goType); s.adopted[v.goType] == nil || plan != v.plan || v.usage == inPatch {

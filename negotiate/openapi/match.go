@@ -88,6 +88,16 @@ func newOutline(text []byte, table negotiate.Table) (*outline, error) {
 
 func (o *outline) load() (*openapi3.T, error) { return openapi3.NewLoader().LoadFromData(o.text) }
 
+// schemasInUse has the references that the operations of some version lead to.
+func (o *outline) schemasInUse() map[string]bool {
+	used, references := &openapi3.T{Paths: openapi3.NewPaths()}, map[string]bool{}
+	for key := range o.used {
+		used.AddOperation(key.path, key.method, o.doc.Paths.Value(key.path).GetOperation(key.method))
+	}
+	walker{reference: func(ref *openapi3.SchemaRef) { references[ref.Ref] = true }}.document(used)
+	return references
+}
+
 // endsOf lists a path and what is left of it behind a gateway: "/shop/api", "/api" and "".
 func endsOf(path string) (ends []string) {
 	for i := range len(path) {

@@ -36,6 +36,8 @@ func (s *schemas) takeBack(schema *openapi3.Schema, v view, addsRemoved bool) er
 		}
 	}
 
+	schema.DependentRequired = oldDependencies(schema.DependentRequired, v.plan)
+
 	for _, m := range v.plan.Members {
 		var err error
 		switch {
@@ -66,6 +68,23 @@ func (s *schemas) takeBack(schema *openapi3.Schema, v view, addsRemoved bool) er
 		schema.Required = append(schema.Required, part.Required...)
 	}
 	return nil
+}
+
+func oldDependencies(today map[string][]string, plan *history.Plan) (old map[string][]string) {
+	oldNames := func(names ...string) (known []string) {
+		for _, name := range names {
+			if m := plan.MemberOf(name); m == nil || !m.IsLacking {
+				known = append(known, cmp.Or(nameIn(m), name))
+			}
+		}
+		return known
+	}
+	for name, needed := range today {
+		if own, others := oldNames(name), oldNames(needed...); own != nil && others != nil {
+			old = merged(old, map[string][]string{own[0]: others})
+		}
+	}
+	return old
 }
 
 // todays returns a schema as it was before it was taken back, and remembers that.

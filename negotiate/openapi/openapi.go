@@ -58,7 +58,7 @@ type Config struct {
 	BaseFile string
 
 	// Components gives the Go type of the base's schemas, by name. It is needed where that is not
-	// the type's own, and for a struct that embeds a changed one.
+	// the type's own, and for a struct that embeds a changed one. Nil says that no change applies.
 	Components map[string]reflect.Type
 
 	// Warn is told of what is likely a slip in the base, such as an operation whose path nearly
@@ -113,13 +113,16 @@ func (g *ground) readBase(table negotiate.Table, config Config) error {
 	for _, warning := range g.log.LikelyPairs {
 		warn(warning)
 	}
+	for _, warning := range g.outline.lostPrefixes() {
+		warn(warning)
+	}
 	g.format = g.outline.doc.OpenAPI
 	components := cmp.Or(g.outline.doc.Components, &openapi3.Components{}).Schemas
 	if g.types, err = findTypes(components, table, config.Components); err != nil {
 		return err
 	}
 	if h := provenance.Find[*history.History](table); h != nil {
-		return g.types.check(components, h, warn)
+		return cmp.Or(checkInheritance(components), g.types.check(components, h, warn))
 	}
 	return nil
 }
@@ -205,7 +208,7 @@ func (b *builder) build(config Config) error {
 		b.pruneTags()
 		b.pruneLinks()
 	}
-	if err := b.prune(); err != nil {
+	if err := cmp.Or(b.inlineDangling(), b.prune()); err != nil {
 		return err
 	}
 	if b.format != openAPI30 {

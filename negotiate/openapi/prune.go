@@ -3,11 +3,14 @@ package openapi
 // Dropping from a version's document what belongs to other versions.
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"maps"
+	"net/url"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/getkin/kin-openapi/openapi3"
@@ -157,4 +160,49 @@ func (o *outline) targetOf(link *openapi3.Link) (operationKey, bool) {
 		}
 	}
 	return operationKey{}, false
+}
+
+// inlineDangling writes out a schema that is referred to by its place inside another, if the
+// version has nothing there.
+func (b *builder) inlineDangling() error {
+	var inner openapi3.SchemaRefs
+	walker{reference: func(ref *openapi3.SchemaRef) {
+		if name, ok := strings.CutPrefix(ref.Ref, schemaPrefix); b.outline != nil && (!ok || strings.Contains(name, "/")) {
+			inner = append(inner, ref)
+		}
+	}}.document(b.doc)
+	if inner == nil {
+		return nil
+	}
+	var tree any
+	text, err := json.Marshal(b.doc)
+	if err = cmp.Or(err, json.Unmarshal(text, &tree)); err != nil {
+		return fmt.Errorf("the document cannot be encoded: %w", err)
+	}
+	for _, ref := range inner {
+		if pointer, ok := strings.CutPrefix(ref.Ref, "#/"); ok && !hasPlace(tree, pointer) {
+			ref.Ref = ""
+		}
+	}
+	return nil
+}
+
+// hasPlace follows a JSON Pointer (RFC 6901).
+func hasPlace(tree any, pointer string) bool {
+	for token := range strings.SplitSeq(pointer, "/") {
+		token, _ = url.PathUnescape(token)
+		switch node := tree.(type) {
+		case map[string]any:
+			tree = node[strings.NewReplacer("~1", "/", "~0", "~").Replace(token)]
+		case []any:
+			i, err := strconv.Atoi(token)
+			if err != nil || i < 0 || i >= len(node) {
+				return false
+			}
+			tree = node[i]
+		default:
+			return false
+		}
+	}
+	return tree != nil
 }

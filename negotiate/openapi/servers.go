@@ -4,6 +4,7 @@ package openapi
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"strings"
 
@@ -61,4 +62,15 @@ func without(end string, server openapi3.Server) *openapi3.Server {
 	server.URL, server.Variables = cmp.Or(strings.TrimSuffix(address, end), "/"), maps.Clone(server.Variables)
 	maps.DeleteFunc(server.Variables, func(name string, _ *openapi3.ServerVariable) bool { return !strings.Contains(server.URL, "{"+name+"}") })
 	return &server
+}
+
+// lostPrefixes warns of a server that puts another path in the place of the routes' own.
+func (o *outline) lostPrefixes() (warnings []string) {
+	for _, server := range o.doc.Servers {
+		if own := pathOf(server); !strings.HasSuffix(own, o.prefix) {
+			warnings = append(warnings, fmt.Sprintf(
+				"Config.Base has the server %s, whose path does not end in %s as the routes need; the documents' paths are whole, so remove it, or set it with Config.Edit.", server.URL, o.prefix))
+		}
+	}
+	return warnings
 }

@@ -1,14 +1,15 @@
 package openapi
 
-// What a base may have wrong without saying anything wrong of its API. Validation would refuse
-// all of it, so no document that could be built before is touched.
+// What a base may have wrong without saying anything wrong of its API.
 
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"maps"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/getkin/kin-openapi/openapi3"
 )
@@ -17,6 +18,41 @@ func tidy(doc *openapi3.T) {
 	if info := doc.Info; info != nil && info.License != nil && info.License.Name == "" { // as older swag writes it
 		info.License = nil
 	}
+	if doc.ExternalDocs != nil && doc.ExternalDocs.URL == "" { // as swag v2 writes it
+		doc.ExternalDocs = nil
+	}
+	if doc.Components != nil && doc.Components.Extensions["pathItems"] != nil { // kin-openapi resolves them, and knows them no further
+		delete(doc.Components.Extensions, "pathItems")
+		for _, item := range slices.AppendSeq(slices.Collect(maps.Values(doc.Paths.Map())), maps.Values(doc.Webhooks)) {
+			item.Ref = ""
+		}
+	}
+	dropMisfitExamples(doc)
+	if doc.IsOpenAPI31OrLater() {
+		walker{reference: partFromSiblings}.document(doc)
+	}
+}
+
+// partFromSiblings puts a reference with keywords beside it into an allOf. kin-openapi would give
+// it a copy of its component, which no change reaches.
+func partFromSiblings(ref *openapi3.SchemaRef) {
+	var members map[string]json.RawMessage
+	text, _ := json.Marshal(ref) // a failure leaves no members
+	_ = json.Unmarshal(text, &members)
+	delete(members, "$ref")
+	if !slices.ContainsFunc(slices.Collect(maps.Keys(members)), func(key string) bool { return !strings.HasPrefix(key, "x-") }) {
+		return
+	}
+	delete(members, "summary") // which swag v2 adds, and no schema has
+	text, _ = json.Marshal(members)
+	var own openapi3.Schema
+	if json.Unmarshal(text, &own) == nil {
+		own.AllOf = slices.Insert(own.AllOf, 0, &openapi3.SchemaRef{Ref: ref.Ref})
+		*ref = *own.NewRef()
+	}
+}
+
+func dropMisfitExamples(doc *openapi3.T) {
 	fits := func(ref *openapi3.SchemaRef, value any, as ...openapi3.SchemaValidationOption) bool {
 		options := append([]openapi3.SchemaValidationOption{openapi3.SetSchemaRegexCompiler(compilePattern)}, as...)
 		if doc.IsOpenAPI31OrLater() {

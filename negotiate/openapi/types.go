@@ -3,6 +3,7 @@ package openapi
 // Telling which Go type a component of a base describes.
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -28,10 +29,10 @@ func findTypes(components openapi3.Schemas, table negotiate.Table, named map[str
 	found, names := componentTypes{}, slices.Sorted(maps.Keys(components))
 	roots := typesOf(table)
 	for _, name := range slices.Sorted(maps.Keys(named)) {
-		if components[name] == nil || named[name] == nil {
+		if components[name] == nil {
 			return nil, fmt.Errorf("Config.Components has %q; give a type for one of the base's schemas: %s", name, strings.Join(names, ", "))
 		}
-		found[name] = jsonfields.Deref(named[name])
+		found[name] = jsonfields.Deref(cmp.Or(named[name], reflect.TypeFor[any]())) // nil says that no change reaches it
 		roots = append(roots, found[name])
 	}
 	var reached []reflect.Type
@@ -42,8 +43,9 @@ func findTypes(components openapi3.Schemas, table negotiate.Table, named map[str
 	for _, t := range reached {
 		matches, rank := componentsOf(t, names)
 		for _, name := range matches {
-			if rank += overlap(t, components[name].Value); named[name] == nil && rank > best[name] {
-				found[name], best[name] = t, rank
+			_, isNamed := named[name]
+			if score := rank + overlap(t, components[name].Value); !isNamed && score > best[name] {
+				found[name], best[name] = t, score
 			}
 		}
 	}
@@ -94,8 +96,9 @@ func appendReached(types []reflect.Type, t reflect.Type) []reflect.Type {
 }
 
 var (
-	notSwagName  = regexp.MustCompile(`[./\\]`)
-	importFolder = regexp.MustCompile(`[\w.~-]+/`)
+	notSwagName   = regexp.MustCompile(`[./\\]`)
+	importFolders = regexp.MustCompile(`(?:[\w.~-]+/)+`)
+	closing       = regexp.MustCompile(`\]+(,|$)`)
 )
 
 // componentsOf finds the names that fit a type best: as swag writes it with the whole import
@@ -110,24 +113,32 @@ func componentsOf(t reflect.Type, names []string) (matches []string, rank int) {
 	isByPath := func(name string) bool {
 		path, rest, ok := strings.Cut(name, ".")
 		hasNoPath := t.PkgPath() == "main" || strings.HasSuffix(t.PkgPath(), "_test") // to reflection
-		return ok && path != pkg && slices.Contains(own, rest) && (strings.HasSuffix("_"+wholePath, "_"+path) || hasNoPath && strings.HasSuffix(path, "_"+pkg))
+		return ok && path != pkg && own.MatchString(rest) && (strings.HasSuffix("_"+wholePath, "_"+path) || hasNoPath && strings.HasSuffix(path, "_"+pkg))
 	}
 	if matches = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !isByPath(name) }); len(matches) > 0 {
 		return matches, byPath
 	}
 	candidates := candidateNames(t)
 	return slices.DeleteFunc(slices.Clone(names), func(name string) bool {
-		return !slices.Contains(own, strings.TrimPrefix(name, pkg+".")) && !slices.Contains(candidates, name)
+		return !own.MatchString(strings.TrimPrefix(name, pkg+".")) && !slices.Contains(candidates, name)
 	}), 1
 }
 
-// swagNames writes Page[example.com/shop.Pet] as Page-shop_Pet, and with the whole import path.
-func swagNames(name string) []string {
-	marks := strings.NewReplacer("map[", "map_", "[]", "array_", "[", "-", ",", "-", "]", "_", "*", "", "interface {}", "any")
-	write := func(name string) string {
-		return notSwagName.ReplaceAllString(marks.Replace(strings.ReplaceAll(strings.TrimRight(name, "]"), "],", ",")), "_")
+// swagNames matches Page[example.com/shop.Pet] as Page-shop_Pet, where each package may also have
+// the folders of its import path.
+func swagNames(name string) *regexp.Regexp {
+	const folders = "\x00"
+	marks := strings.NewReplacer("map[", "map_", "[]", "array_", "[", "-", ",", "-", "]", "_", "*", "", "interface {}", "any", ".", "_")
+	var optional []string
+	name = importFolders.ReplaceAllStringFunc(name, func(path string) string {
+		optional = append(optional, "(?:"+regexp.QuoteMeta(notSwagName.ReplaceAllString(path, "_"))+")?")
+		return folders
+	})
+	pattern := regexp.QuoteMeta(marks.Replace(closing.ReplaceAllString(name, "$1")))
+	for _, path := range optional {
+		pattern = strings.Replace(pattern, folders, path, 1)
 	}
-	return []string{write(importFolder.ReplaceAllString(name, "")), write(name)}
+	return regexp.MustCompile("^" + pattern + "$")
 }
 
 // propertiesOf returns a schema's, with those that it has through allOf.
@@ -193,6 +204,7 @@ func (found componentTypes) followFields(schema *openapi3.Schema, t reflect.Type
 // its fields may be that struct under another name, or one that embeds it.
 func (found componentTypes) check(components openapi3.Schemas, h *history.History, warn func(string)) error {
 	var checked []reflect.Type
+	isSwags := slices.ContainsFunc(slices.Collect(maps.Keys(components)), func(name string) bool { return strings.Contains(name, ".") })
 	for _, release := range h.Releases {
 		for _, step := range release.Steps {
 			t := step.Type
@@ -202,8 +214,9 @@ func (found componentTypes) check(components openapi3.Schemas, h *history.Histor
 			checked = append(checked, t)
 			hasOwn := slices.Contains(slices.Collect(maps.Values(found)), t)
 			for _, name := range found.lookalikes(components, t) {
-				problem := fmt.Sprintf("the schema %q has all the fields of %s, which has changes, and its Go type is not known; name that in Config.Components, as in {%[1]q: reflect.TypeFor[T]()}", name, t)
-				if !hasOwn {
+				problem := fmt.Sprintf("the schema %q has all the fields of %s, which has changes, and its Go type is not known; name that in Config.Components, as in {%[1]q: reflect.TypeFor[T]()}, or with nil if it is unrelated", name, t)
+				// Only swag copies an embedded struct's fields.
+				if isSame := len(propertiesOf(components[name].Value)) == len(bodyFields(t)); !hasOwn && (isSame || isSwags) {
 					return errors.New(problem)
 				}
 				warn("Config.Base: " + problem + ".")

@@ -11,7 +11,9 @@ import (
 
 // A walker calls those of its functions that are set, once for each part.
 type walker struct {
-	schema    func(*openapi3.Schema)
+	schema func(*openapi3.Schema)
+	// reference may change what it is given, after all that leads to has been visited.
+	reference func(*openapi3.SchemaRef)
 	parameter func(*openapi3.Parameter)
 	answer    func(*openapi3.Response)
 	// body is told whether it is a request's.
@@ -116,14 +118,21 @@ func (w walker) content(content openapi3.Content, isRequest bool) {
 }
 
 func (w walker) schemaRef(ref *openapi3.SchemaRef) {
-	if w.schema == nil {
+	if w.schema == nil && w.reference == nil {
 		return
 	}
+	var references openapi3.SchemaRefs
 	eachSchema(ref, w.seen, func(ref *openapi3.SchemaRef) {
-		if !w.seen[ref.Value] {
+		if w.schema != nil && !w.seen[ref.Value] {
 			w.schema(ref.Value)
 		}
+		if w.reference != nil && ref.Ref != "" {
+			references = append(references, ref)
+		}
 	})
+	for _, ref := range references {
+		w.reference(ref)
+	}
 }
 
 // eachSchema visits a reference, and all that it leads to. ref may be nil.
