@@ -97,3 +97,32 @@ func (s suite) envelopes(t *testing.T) {
 		assert.NotContains(t, res.text, "123-45", name)
 	}
 }
+
+type patient struct {
+	Name string `json:"name"`
+	SSN  string `json:"ssn"`
+}
+
+func (s suite) masksByType(t *testing.T) {
+	type oldPatient struct{ Number string }
+	digits := func(ssn string) string { return strings.ReplaceAll(ssn, "-", "") }
+	for want, change := range map[string]migrate.Change{
+		`{"name":"Ada","ssn":"***"}`:                migrate.Converted[patient]("ssn", digits, func(ssn string) (string, error) { return ssn, nil }),
+		`{"name":"Ada","ssn":"***","social":"***"}`: migrate.Removed("social", func(p patient) string { return digits(p.SSN) }, nil),
+		`{"name":"Ada","ids":{"ssn":"***"}}`:        migrate.Moved[patient]("ids.ssn", "ssn"),
+		`{"Number":"***"}`:                          migrate.Replaced(func(p patient) oldPatient { return oldPatient{p.SSN} }, nil),
+		`{"message":"Internal Server Error"}`:       migrate.Removed("end", func(p patient) string { return p.SSN[4:] }, nil),
+	} {
+		app, n := s.newApp(), migratingNegotiator(t)
+		app.SetSerializer(Serializer{Encode: func(w http.ResponseWriter, value any) error {
+			if p, ok := value.(patient); ok {
+				value = patient{p.Name, "***"}
+			}
+			return json.NewEncoder(w).Encode(value)
+		}})
+		api := app.New(n)
+		api.Migrate(migrate.MustNew(n, migrate.In("2", "", change)))
+		api.Add(get, "/patient", func(c Context) error { return c.JSON(http.StatusOK, patient{"Ada", "123-45"}) })
+		assert.Equal(t, want+"\n", send(app, "GET /patient?v=1").text)
+	}
+}

@@ -46,17 +46,18 @@ func (s *Serializer) serialize(x *dispatch.Exchange, r *http.Request, w http.Res
 	if era == nil {
 		return encode(nil, value, indent)
 	}
-	res, err := era.Respond(value)
+	x.IsCoding = true // the app's serializer may end in another of ours
+	defer func() { x.IsCoding = false }()
+	header := w.Header()
+	encoder := s.encoderOf(encode, header)
+	res, err := era.RespondThrough(value, encoder)
 	if err != nil {
 		return failToSerialize(x, w, err)
 	}
-	x.IsCoding = true // the app's serializer may end in another of ours
-	defer func() { x.IsCoding = false }()
 	if !res.IsChanged() {
 		return encode(nil, res.Value, indent)
 	}
 
-	header := w.Header()
 	today, old := &recorder{header: header, body: s.Buffers.Get()}, s.Buffers.Get()
 	defer func() {
 		s.Buffers.Put(today.body)
@@ -68,7 +69,7 @@ func (s *Serializer) serialize(x *dispatch.Exchange, r *http.Request, w http.Res
 	}
 	text := today.body.Bytes()
 	old.Grow(len(text) + len(text)/4)
-	body, err := res.Down(contextOf(x, r), old.AvailableBuffer(), text, s.encoderOf(encode, header))
+	body, err := res.Down(contextOf(x, r), old.AvailableBuffer(), text, encoder)
 	if err != nil {
 		return failToSerialize(x, w, err)
 	}

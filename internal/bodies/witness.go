@@ -28,7 +28,7 @@ func (s *Serializer) show(witnesses witness.Group, x *dispatch.Exchange, r *http
 
 // try encodes a value for an era, with no effect on the response.
 func (s *Serializer) try(ctx context.Context, era *history.Era, header http.Header, value any, encode Encode) ([]byte, error) {
-	res, err := era.Respond(value)
+	res, err := era.RespondThrough(value, s.encoderOf(encode, header))
 	if err != nil {
 		return nil, err
 	}

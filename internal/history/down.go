@@ -52,10 +52,11 @@ func (w *writer) value(p *Plan, v reflect.Value) error {
 	}
 	switch kind, next := v.Kind(), w.Peek(); {
 	case p.Step != nil:
+		start := w.Pos
 		if _, err := w.Value(); err != nil {
 			return err
 		}
-		return w.encode(p, v)
+		return w.encodeMasked(p, v, w.maskedSince(start, v), func(v reflect.Value) reflect.Value { return v })
 	case p.isOpaque && p.holdsChanged() && next != 'n':
 		return opaqueError(p.Type, p.reach.changed)
 	case p.isOpaque:
@@ -159,7 +160,7 @@ func (w *writer) startMember(m *Member, start int) {
 }
 
 func (w *writer) object(p *Plan, v reflect.Value) error {
-	start, within, isStrict := len(w.out), w.within, w.isStrict
+	start, within, isStrict, from := len(w.out), w.within, w.isStrict, w.Pos
 	w.out, w.isStrict = append(w.out, '{'), false
 	if err := w.Open(); err != nil {
 		return err
@@ -195,7 +196,11 @@ func (w *writer) object(p *Plan, v reflect.Value) error {
 	if hasUnknown && (isStrict || p.isAnotherObject(v, isSeen)) {
 		return ErrMismatch
 	}
-	err := w.addMembers(p, v, isSeen, start)
+	var masked reflect.Value
+	if len(p.Members) > 0 && p.Members[len(p.Members)-1].Today == nil {
+		masked = w.maskedSince(from, v)
+	}
+	err := w.addMembers(p, v, masked, isSeen, start)
 	w.out, w.within = append(w.out, '}'), within
 	return err
 }
@@ -300,17 +305,20 @@ func (w *writer) member(m *Member, parent reflect.Value, start int) error {
 	if !m.IsConverted() {
 		return w.value(m.Plan, v)
 	}
+	w.Peek()
+	from := w.Pos
 	if _, err = w.Value(); err != nil {
 		return err
 	}
+	masked := w.maskedSince(from, v)
 	if v, err = m.valueIn(w.ctx, parent); err != nil {
 		return err
 	}
-	return w.encode(m.Plan, v)
+	return w.encodeMasked(m.Plan, v, masked, func(v reflect.Value) reflect.Value { return convertDown(m.conversions, v) })
 }
 
 // addMembers writes those that today's JSON does not have.
-func (w *writer) addMembers(p *Plan, v reflect.Value, isSeen []bool, start int) error {
+func (w *writer) addMembers(p *Plan, v, masked reflect.Value, isSeen []bool, start int) error {
 	for _, m := range p.zeroed {
 		if isSeen[m.position] {
 			continue
@@ -323,7 +331,7 @@ func (w *writer) addMembers(p *Plan, v reflect.Value, isSeen []bool, start int) 
 		}
 	}
 	for i := len(p.Members) - 1; i >= 0 && p.Members[i].Today == nil; i-- {
-		if err := w.addRemoved(p.Members[i], v, start); err != nil {
+		if err := w.addRemoved(p.Members[i], v, masked, start); err != nil {
 			return err
 		}
 	}
@@ -359,19 +367,22 @@ func (m *Member) oldZero(parent reflect.Value) (plan *Plan, old reflect.Value) {
 	return plan, shown
 }
 
-func (w *writer) addRemoved(m *Member, parent reflect.Value, start int) error {
+func (w *writer) addRemoved(m *Member, parent, masked reflect.Value, start int) error {
 	if m.IsLacking {
 		return nil
 	}
 	if m.IsGroup() {
-		return w.addGroup(m, parent, start)
+		return w.addGroup(m, parent, masked, start)
 	}
 	v, err := m.valueIn(w.ctx, parent)
 	if err != nil || !v.IsValid() {
 		return err
 	}
 	w.startMember(m, start)
-	return w.encode(m.Plan, v)
+	return w.encodeMasked(m.Plan, v, masked, func(parent reflect.Value) reflect.Value {
+		v, _ := m.valueIn(w.ctx, parent) // it is invalid then
+		return v
+	})
 }
 
 func (w *writer) addInline(p *Plan, part reflect.Value, start int) error {

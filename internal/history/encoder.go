@@ -69,6 +69,11 @@ type gap struct {
 	plan   *Plan
 	value  reflect.Value
 	within *Member // the nearest around it, or nil
+
+	// isSuspect is set if the value may have come from a text that is masked, and masked is what
+	// the function makes of the mask (mask.go).
+	isSuspect bool
+	masked    reflect.Value
 }
 
 // fillGaps has the serializer encode all results in one list, again for those of any
@@ -177,6 +182,9 @@ func (w *writer) fill(g gap, key, result []byte) error {
 			w.out = append(w.out, "null"...)
 		}
 		return nil
+	}
+	if err := w.unmask(&g); err != nil {
+		return err
 	}
 	if !g.isSpread {
 		w.resume(key)

@@ -268,7 +268,7 @@ func (m *Member) isNil(whole reflect.Value) bool {
 	return !hasGuest && !fieldAt(whole, object.Index, true, false).IsValid()
 }
 
-func (w *writer) addGroup(m *Member, whole reflect.Value, outer int) error {
+func (w *writer) addGroup(m *Member, whole, masked reflect.Value, outer int) error {
 	if m.isNil(whole) {
 		if !m.Origin.IsOptional {
 			w.out = append(writeKey(w.out, outer, m.key), "null"...)
@@ -279,7 +279,7 @@ func (w *writer) addGroup(m *Member, whole reflect.Value, outer int) error {
 	start := len(w.out)
 	w.out = append(w.out, '{')
 	for _, inner := range m.Plan.Members {
-		if err := w.addRemoved(inner, whole, start); err != nil {
+		if err := w.addRemoved(inner, whole, masked, start); err != nil {
 			return err
 		}
 	}

@@ -23,9 +23,10 @@ type Response struct {
 	// Value is what to encode: the handler's, or what the era has in its place.
 	Value any
 
-	era  *Era
-	plan *Plan
-	of   reflect.Value // what the plan is for
+	era        *Era
+	plan       *Plan
+	of         reflect.Value // what the plan is for
+	isReplaced bool
 }
 
 // Respond starts a response. e may be nil.
@@ -43,12 +44,12 @@ func (e *Era) Respond(value any) (r Response, err error) {
 	}
 	defer recoverAs(&err)
 	plan, err := e.Plan(reflect.TypeOf(value))
-	r = Response{value, e, plan, reflect.ValueOf(value)}
+	r = Response{value, e, plan, reflect.ValueOf(value), false}
 	for p, v, steps := plan, r.of, 0; err == nil && p != nil && v.IsValid() && steps < maxConversions; p = p.Elem {
 		switch {
 		case p.Step != nil:
 			v, steps = p.Step.Down(v), steps+1
-			r = Response{encodable(v), e, p.Elem, v}
+			r = Response{encodable(v), e, p.Elem, v, true}
 		case v.Kind() == reflect.Pointer && !p.isOpaque:
 			v = v.Elem()
 		default:
