@@ -97,7 +97,7 @@ func (c *Changes) Unmarshal(v negotiate.Version, data []byte, target any) error 
 }
 
 // UnmarshalPatch is [Changes.Unmarshal] for a partial body, such as that of a PATCH.
-// It gives no field the value of [AddedWithDefault].
+// It gives no field a default.
 func (c *Changes) UnmarshalPatch(v negotiate.Version, data []byte, target any) error {
 	return c.unmarshal(v, data, target, history.Patch)
 }
