@@ -51,6 +51,7 @@ func refuseZero(schema *openapi3.Schema, of subject) {
 	switch {
 	case len(schema.Enum) > 1:
 		schema.Enum = slices.DeleteFunc(slices.Clone(schema.Enum), func(value any) bool { return value == zero })
+	case zero == "" && slices.Contains([]string{"email", "uuid", "ipv4", "ipv6", "hostname"}, schema.Format): // which says so already
 	case zero == "":
 		schema.MinLength = 1
 	case zero == 0.0 && schema.Min != nil && *schema.Min == 0:

@@ -65,7 +65,7 @@ func TestTags(t *testing.T) {
 	schemas := doc.Components.Schemas
 
 	assertJSON(t, `{"type":"object","required":["email","lines"],"properties":{
-		"email":  {"type":"string","format":"email","minLength":1,"example":"ada@example.com"},
+		"email":  {"type":"string","format":"email","example":"ada@example.com"},
 		"size":   {"type":"string","nullable":true,"enum":["s","x l",null]},
 		"rank":   {"type":"integer","enum":[1,2],"minimum":1},
 		"day":    {"type":"string","format":"date"},
@@ -85,7 +85,7 @@ func TestTags(t *testing.T) {
 	assertJSON(t, `[
 		{"in":"path","name":"id","required":true,"schema":{"type":"integer","minimum":1}},
 		{"in":"query","name":"dry_run","schema":{"type":"boolean"}},
-		{"in":"header","name":"Idempotency-Key","required":true,"schema":{"type":"string","format":"uuid","minLength":1}}
+		{"in":"header","name":"Idempotency-Key","required":true,"schema":{"type":"string","format":"uuid"}}
 	]`, doc.Paths.Value("/v2.0/orders/{id}").Put.Parameters)
 	list := doc.Paths.Value("/v2.0/orders").Get
 	assertJSON(t, `[{"in":"query","name":"limit","schema":{"type":"integer","maximum":100}}]`, list.Parameters)
