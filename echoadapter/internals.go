@@ -116,7 +116,8 @@ func inspect(e *echo.Echo, group *echo.Group) (host, prefix string, middleware [
 func handlerOf(e *echo.Echo, router *echo.Router, route *echo.Route) echo.HandlerFunc {
 	for path := range routes.SamplePaths(route.Path) {
 		c := e.NewContext(nil, nil)
-		if router.Find(route.Method, path, c); c.Path() == route.Path && c.Get(echo.ContextKeyHeaderAllow) == nil {
+		router.Find(route.Method, path, c)
+		if c.Path() == route.Path && c.Get(echo.ContextKeyHeaderAllow) == nil {
 			return c.Handler()
 		}
 	}

@@ -76,7 +76,8 @@ func skipEntry(s string) string {
 		if s[i] == ',' {
 			return s[i:]
 		}
-		if s = skipSpace(s[i+1:]); s != "" && s[0] == '"' {
+		s = skipSpace(s[i+1:])
+		if s != "" && s[0] == '"' {
 			if _, rest, ok := cutQuoted(s); ok {
 				s = rest
 			}

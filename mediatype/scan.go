@@ -34,7 +34,8 @@ func skipSpace(s string) string {
 func cutEssence(s string) (m MediaType, rest string, ok bool) {
 	m.typ, rest = cutToken(skipSpace(s))
 	if rest != "" && rest[0] == '/' {
-		if m.subtype, rest = cutToken(rest[1:]); m.subtype == "" {
+		m.subtype, rest = cutToken(rest[1:])
+		if m.subtype == "" {
 			return m, rest, false
 		}
 	}

@@ -128,7 +128,8 @@ func (v *validator) setDefault(name string) {
 	case name == "":
 		v.Default = engine.None
 	case name == "*":
-		if v.Default = engine.Newest; !v.hasRelease() {
+		v.Default = engine.Newest
+		if !v.hasRelease() {
 			v.report("Default", fmt.Errorf(`"*" is never a pre-release, and no release is declared; name one of: %s`, v.Versions))
 		}
 	case isAlias && alias.Name != latestAlias:

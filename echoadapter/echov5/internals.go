@@ -74,7 +74,8 @@ func (a *app) afterStart(first echo.MiddlewareFunc) echo.MiddlewareFunc {
 func offer(e *echo.Echo, add func()) (offered echo.Route, ok bool) {
 	hook, declined := e.OnAddRoute, errors.New("declined")
 	defer func() {
-		if e.OnAddRoute = hook; ok {
+		e.OnAddRoute = hook
+		if ok {
 			_ = recover() // as some of Echo's methods report the hook's error
 		}
 	}()

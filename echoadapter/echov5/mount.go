@@ -68,7 +68,8 @@ func (a *api) list(l routes.Listing, route echo.Route, info echo.RouteInfo) erro
 	} else if route.Name != "" || !l.IsListed {
 		a.addListEntry(info)
 	}
-	if route.Path = l.Unlisted; route.Path != "" {
+	route.Path = l.Unlisted
+	if route.Path != "" {
 		a.addUnlisted(route)
 	}
 	return nil

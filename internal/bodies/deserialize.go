@@ -66,7 +66,8 @@ func (s *Serializer) Deserialize(c dispatch.Context, target any, decode Decode) 
 		}
 		return appErr
 	}
-	if write.DecodePart = write.Decode; s.IsDefault {
+	write.DecodePart = write.Decode
+	if s.IsDefault {
 		write.DecodePart = history.DecodeJSON
 	}
 

@@ -110,7 +110,8 @@ func VettedQuery(c Context) url.Values {
 // code has run yet.
 func Foresee(tables []*routes.Table, c Context, isFirst bool) {
 	if x := negotiated(c); x != nil && !x.Answer.HasEnded() { // in Pre, where no route was known
-		if x.shown = x.Table.PlainEndpoint(c.Path()); x.changesWire() {
+		x.shown = x.Table.PlainEndpoint(c.Path())
+		if x.changesWire() {
 			x.conclude(c)
 		}
 		return

@@ -108,7 +108,8 @@ func (t *translation) corrected(r *http.Request, reading wire.Reading) (query st
 		}
 		return t.sentHeader
 	}
-	if header = maps.Clone(r.Header); !correct(header, headerIn(t.reading), headerIn(reading), keepsValues) {
+	header = maps.Clone(r.Header)
+	if !correct(header, headerIn(t.reading), headerIn(reading), keepsValues) {
 		return query, nil
 	}
 	return query, header
@@ -141,7 +142,8 @@ func differing(a, b map[string][]string) (names []string) {
 }
 
 func put(into map[string][]string, name string, values []string) {
-	if into[name] = values; len(values) == 0 {
+	into[name] = values
+	if len(values) == 0 {
 		delete(into, name)
 	}
 }

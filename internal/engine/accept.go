@@ -66,7 +66,8 @@ func isWithinLimits(lines []string) bool {
 	// Commas in quotes and empty entries do not count (RFC 9110 §5.6.1.2).
 	entries := 0
 	for range mediatype.ParseAccept(lines...) { //nolint:errcheck // broken entries count too
-		if entries++; entries > maxAcceptEntries {
+		entries++
+		if entries > maxAcceptEntries {
 			return false
 		}
 	}

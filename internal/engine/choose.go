@@ -128,7 +128,8 @@ func (n *negotiation) readSources(d *demand, refusal *Refusal, listed []preferen
 		if !n.FirstSourceWins {
 			continue
 		}
-		if wanted = preferencesOf(source, listed); d.first().source != nil || len(wanted) > 0 {
+		wanted = preferencesOf(source, listed)
+		if d.first().source != nil || len(wanted) > 0 {
 			return wanted, source, true
 		}
 	}
@@ -173,7 +174,8 @@ func (n *negotiation) pick(result *Result, refusal *Refusal, wanted, refused []p
 		span, source := p.span, p.source
 		if d.first().source != nil && d.first().source != source {
 			var agree bool
-			if span, agree = n.Versions.Overlap(span, d.first().span); !agree {
+			span, agree = n.Versions.Overlap(span, d.first().span)
+			if !agree {
 				refusal.refuseBoth(d.first(), p)
 				continue
 			}

@@ -49,7 +49,8 @@ func (e *Engine) explain(r *Refusal, live *liveVersions, clock *lifecycle.Clock)
 	case vetoed:
 		t = t.add("The Accept header refuses ").excerpt(r.preference.text).add(" with q=0 and asks for no other version.")
 	default:
-		if t = e.subject(t, r); r.Allow != "" {
+		t = e.subject(t, r)
+		if r.Allow != "" {
 			t = t.add(" does not have this method on this path.")
 		} else {
 			t = t.add(" does not have this path.")
@@ -93,7 +94,8 @@ func (e *Engine) listLive(t text, live *liveVersions) text {
 	}
 	lead := " Move to one of: "
 	for _, index := range live.indexes {
-		if t, lead = t.add(lead, e.Versions.At(index).String()), ", "; live.deprecated.Has(index) {
+		t, lead = t.add(lead, e.Versions.At(index).String()), ", "
+		if live.deprecated.Has(index) {
 			t = t.add(" (deprecated)")
 		}
 	}
@@ -123,7 +125,8 @@ func (e *Engine) advise(t text, live *liveVersions, asked ...*sources.Source) te
 	for _, source := range asked {
 		t, lead = e.example(t.add(lead), source, best), " or "
 	}
-	if t = t.add("."); live.deprecated.Has(best) {
+	t = t.add(".")
+	if live.deprecated.Has(best) {
 		t = t.add(" That version is deprecated.")
 	}
 	return t

@@ -38,7 +38,8 @@ func (e *Engine) newLiveVersions(route Route, clock *lifecycle.Clock) *liveVersi
 			continue
 		}
 		name := e.Versions.At(index).String()
-		if live.indexes, live.names = append(live.indexes, index), append(live.names, name); state == lifecycle.StateDeprecated {
+		live.indexes, live.names = append(live.indexes, index), append(live.names, name)
+		if state == lifecycle.StateDeprecated {
 			live.deprecated.Add(index)
 			deprecated = appendItem(deprecated, name)
 		} else {

@@ -56,13 +56,15 @@ func (n *negotiation) loosePreferences(lines []string, origin sources.Origin) (p
 		for _, source := range n.media {
 			// As with templates that fit, a version beats a fault.
 			if p := n.loosePreference(source, &entry); p.source != nil && (best.source == nil || best.fault != noFault && p.fault == noFault) {
-				if best = p; origin == sources.OriginContentType {
+				best = p
+				if origin == sources.OriginContentType {
 					best.source = source.Body
 				}
 			}
 		}
 		if best.source != nil {
-			if preferences = append(preferences, best); len(preferences) == maxAcceptEntries {
+			preferences = append(preferences, best)
+			if len(preferences) == maxAcceptEntries {
 				break
 			}
 		}

@@ -20,7 +20,8 @@ func (e *Engine) CutSegment(path string, isEscaped bool) (text, rest string) {
 			segment = plain
 		}
 	}
-	if text = e.Path.SlotText(segment); e.Path.LooksLikeVersion(text) {
+	text = e.Path.SlotText(segment)
+	if e.Path.LooksLikeVersion(text) {
 		return text, rest
 	}
 	if _, isSpelling := e.Versions.BySpelling(text); isSpelling {

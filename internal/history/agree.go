@@ -116,7 +116,8 @@ func (m merger) keepWhatHides(leaves [][]reflect.Value, looksRight func() bool) 
 	}
 	canAgree := looksRight()
 	for i, leaf := range leaves {
-		if leaf[0].Set(kept[i]); canAgree && !looksRight() {
+		leaf[0].Set(kept[i])
+		if canAgree && !looksRight() {
 			leaf[0].Set(leaf[1])
 		}
 	}
@@ -127,7 +128,8 @@ func (m merger) keepWhatHides(leaves [][]reflect.Value, looksRight func() bool) 
 func dropOutranked(list reflect.Value, sent int, looksRight func() bool) {
 	whole := copyOf(list)
 	rest := whole.Slice3(sent, whole.Len(), whole.Len())
-	if list.Set(reflect.AppendSlice(rest, whole.Slice(0, sent))); looksRight() {
+	list.Set(reflect.AppendSlice(rest, whole.Slice(0, sent)))
+	if looksRight() {
 		list.Set(whole)
 	} else {
 		list.Set(whole.Slice3(0, sent, sent))

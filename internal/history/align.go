@@ -94,7 +94,8 @@ func countMarks(list reflect.Value, mark func(reflect.Value) string) map[string]
 
 // keyText goes by the fields that the era's clients go by, or else by today's.
 func (e *Era) keyText(v reflect.Value) string {
-	if v = shownValue(nil, v); v.Kind() != reflect.Struct {
+	v = shownValue(nil, v)
+	if v.Kind() != reflect.Struct {
 		return ""
 	}
 	indexes := e.layoutOf(v.Type()).keys
@@ -114,7 +115,8 @@ func (e *Era) keyText(v reflect.Value) string {
 // setter may keep what the client sent in those.
 func (e *Era) fullText(v reflect.Value) string {
 	text := string(jsonOf(v))
-	if v = shownValue(nil, v); text == "" || v.Kind() != reflect.Struct {
+	v = shownValue(nil, v)
+	if text == "" || v.Kind() != reflect.Struct {
 		return text
 	}
 	for i, isWritten := range e.layoutOf(v.Type()).isWritten {
@@ -144,7 +146,8 @@ func (e *Era) keptFields(record, back reflect.Value) func(reflect.Value) string 
 	}
 	markOf := func(indexes ...[]int) func(reflect.Value) string {
 		return func(v reflect.Value) string {
-			if v = shownValue(nil, v); !v.IsValid() {
+			v = shownValue(nil, v)
+			if !v.IsValid() {
 				return "null"
 			}
 			return fieldsText(v, indexes)

@@ -47,7 +47,8 @@ func (p *Plan) findOpaque(seen map[*Plan]bool) error {
 	if p == nil || seen[p] {
 		return nil
 	}
-	if seen[p] = true; p.isOpaque && p.reach.changed != nil {
+	seen[p] = true
+	if p.isOpaque && p.reach.changed != nil {
 		return opaqueError(p.Type, p.reach.changed)
 	}
 	for _, m := range p.Members {

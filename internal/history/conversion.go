@@ -35,7 +35,8 @@ func (m *Member) convert(step *Step) error {
 			return v.Convert(field), err
 		}
 	}
-	if m.Type = step.Old; isBehindPointer {
+	m.Type = step.Old
+	if isBehindPointer {
 		c, m.Type = c.behindPointer(step.Old, field), reflect.PointerTo(step.Old)
 	}
 	m.conversions, m.hasOtherValues = append(slices.Clip(m.conversions), c), true

@@ -33,7 +33,8 @@ func (a *applier) viewOf(read func() reflect.Value, old oldForm) (v view) {
 			v = view{}
 		}
 	}()
-	if v.today = read(); !v.today.IsValid() {
+	v.today = read()
+	if !v.today.IsValid() {
 		return view{}
 	}
 	v.shown = convertDown(old.conversions, v.today)

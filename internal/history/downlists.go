@@ -86,7 +86,8 @@ func (w *writer) entries(p *Plan, v reflect.Value) error {
 			return err
 		}
 	}
-	if w.out = append(w.out, '}'); hasUnknown && (isStrict || known < len(all)) {
+	w.out = append(w.out, '}')
+	if hasUnknown && (isStrict || known < len(all)) {
 		return ErrMismatch
 	}
 	return nil

@@ -262,7 +262,8 @@ func (w *writer) addInline(p *Plan, part reflect.Value, start int) error {
 		return err
 	}
 	members := bytes.Clone(w.out[end+1 : len(w.out)-1])
-	if w.out = w.out[:end]; len(members) > 0 {
+	w.out = w.out[:end]
+	if len(members) > 0 {
 		w.out = writeKey(w.out, start, members)
 	}
 	return nil

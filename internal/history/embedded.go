@@ -65,13 +65,15 @@ func copyFields(to, from reflect.Value) error {
 // is invalid if an embedded pointer on the way is nil, unless fills lets it be made.
 func fieldAt(v reflect.Value, index []int, isPart, fills bool) reflect.Value {
 	for i, at := range index {
-		if v = v.Field(at); v.Kind() != reflect.Pointer || i == len(index)-1 && !isPart {
+		v = v.Field(at)
+		if v.Kind() != reflect.Pointer || i == len(index)-1 && !isPart {
 			continue
 		}
 		if v.IsNil() && fills && v.CanSet() {
 			v.Set(reflect.New(v.Type().Elem()))
 		}
-		if v = v.Elem(); !v.IsValid() {
+		v = v.Elem()
+		if !v.IsValid() {
 			break
 		}
 	}

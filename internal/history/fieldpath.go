@@ -49,10 +49,12 @@ func (e *Era) FieldPath(t reflect.Type, path string) (name string, ok bool) {
 			if m.standIn != nil {
 				var own string
 				m, rest = m.standIn.follow(rest)
-				if own = pathOf(plan.Members, m); own == "" {
+				own = pathOf(plan.Members, m)
+				if own == "" {
 					return "", false
 				}
-				if name, t, plan = name+"."+own, m.Type, m.Plan; m.IsConverted() || m.IsGroup() {
+				name, t, plan = name+"."+own, m.Type, m.Plan
+				if m.IsConverted() || m.IsGroup() {
 					rest = ""
 				}
 				break
@@ -60,7 +62,8 @@ func (e *Era) FieldPath(t reflect.Type, path string) (name string, ok bool) {
 			if m.IsLacking {
 				return "", false
 			}
-			if name, t, plan = name+"."+m.Name, m.Type, m.Plan; m.IsConverted() {
+			name, t, plan = name+"."+m.Name, m.Type, m.Plan
+			if m.IsConverted() {
 				rest = ""
 			}
 		}
@@ -108,7 +111,8 @@ func cutStep(path string) (step, rest string) {
 
 // isField reports whether a word names a field of a struct, or one embedded in it.
 func isField(t reflect.Type, word string) bool {
-	if t = jsonfields.Deref(t); t.Kind() != reflect.Struct {
+	t = jsonfields.Deref(t)
+	if t.Kind() != reflect.Struct {
 		return false
 	}
 	return findField(t, word) != nil || embeds(t, word)

@@ -55,12 +55,14 @@ func New(versions *version.List, reserved []*sources.Source, releases []Release)
 		release := &h.Releases[i]
 		for j := range release.Steps {
 			step := &release.Steps[j]
-			if step.release = release; step.Kind == "" {
+			step.release = release
+			if step.Kind == "" {
 				mistakes = append(mistakes, fmt.Errorf("version %s has an empty Change%w", release.Version.Declared(), cmp.Or(step.Mistake, errEmptyChange)))
 			} else if err := cmp.Or(step.Mistake, step.check(reserved)); err != nil {
 				mistakes = append(mistakes, fmt.Errorf("%s: %w", step, err))
 			}
-			if h.NeedsContext = h.NeedsContext || step.HasContext; step.Route != (Route{}) && !slices.Contains(keys, step.Route.Key()) {
+			h.NeedsContext = h.NeedsContext || step.HasContext
+			if step.Route != (Route{}) && !slices.Contains(keys, step.Route.Key()) {
 				keys = append(keys, step.Route.Key())
 			}
 		}
@@ -95,7 +97,8 @@ func merge(releases []Release) (merged []Release) {
 			merged = append(merged, Release{Version: release.Version})
 		}
 		last := &merged[len(merged)-1]
-		if last.Steps = append(last.Steps, release.Steps...); last.Summary != "" && release.Summary != "" {
+		last.Steps = append(last.Steps, release.Steps...)
+		if last.Summary != "" && release.Summary != "" {
 			last.Summary += " "
 		}
 		last.Summary += release.Summary

@@ -45,7 +45,8 @@ func (a *applier) findOrigins(list *edit, p *Plan, record reflect.Value) (origin
 	isByPlace := !p.IsChanged() || list.looksUnchanged && len(items) == record.Len()
 	origins = make([]origin, len(items))
 	for i := range origins {
-		if origins[i].index = -1; isByPlace && i < record.Len() {
+		origins[i].index = -1
+		if isByPlace && i < record.Len() {
 			origins[i] = origin{index: i, looksUnchanged: list.looksUnchanged}
 		}
 	}

@@ -76,7 +76,8 @@ func findKeys(members []*Member) []*Member {
 			return members[i : i+1]
 		}
 	}
-	if keys = slices.DeleteFunc(keys, func(m *Member) bool { return m.IsLacking }); len(keys) > 0 {
+	keys = slices.DeleteFunc(keys, func(m *Member) bool { return m.IsLacking })
+	if len(keys) > 0 {
 		return keys // they count where no other element shares them
 	}
 	return nil

@@ -24,7 +24,8 @@ func (e *Era) Preserve(ctx context.Context, stored, sent reflect.Value) error {
 		return err
 	}
 	result, m := e.clone(stored.Elem()), newMerger(ctx, e, false)
-	if m.merge(result, back.Elem(), sent.Elem()); m.loss != nil {
+	m.merge(result, back.Elem(), sent.Elem())
+	if m.loss != nil {
 		return m.loss
 	}
 	sent.Elem().Set(result)

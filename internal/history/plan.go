@@ -40,7 +40,8 @@ func newEra(ahead []Release) *Era {
 			if step.Type == nil {
 				continue
 			}
-			if e.steps[step.Type] = append(e.steps[step.Type], step); len(e.steps[step.Type]) == 1 {
+			e.steps[step.Type] = append(e.steps[step.Type], step)
+			if len(e.steps[step.Type]) == 1 {
 				e.types = append(e.types, step.Type)
 			}
 		}
@@ -219,7 +220,8 @@ func (e *Era) buildStruct(p *Plan, within planKey) (err error) {
 		if slices.ContainsFunc(p.Inlines, func(in Inline) bool { return jsonfields.Part{Index: in.index}.Holds(part.Index) }) {
 			continue
 		}
-		if within.goType = part.Type; i > 0 && len(e.replacements(part.Type)) > 0 {
+		within.goType = part.Type
+		if i > 0 && len(e.replacements(part.Type)) > 0 {
 			plan, err := e.build(within)
 			if err != nil {
 				return err
@@ -280,7 +282,8 @@ func (p *Plan) indexMembers() {
 		if m.Today == nil {
 			continue
 		}
-		if p.byTodaysName[m.Today.Name] = m; len(m.index) == 1 {
+		p.byTodaysName[m.Today.Name] = m
+		if len(m.index) == 1 {
 			p.byField[m.index[0]] = m
 		}
 		if m.IsLacking || m.isPlain() {

@@ -28,7 +28,8 @@ func (e *Era) reachOf(t reflect.Type) (r reach) {
 		if seen[visit{t, isInside}] {
 			return
 		}
-		if seen[visit{t, isInside}] = true; r.changed == nil && e.steps[t] != nil && (!isInside || isOwnType(t)) {
+		seen[visit{t, isInside}] = true
+		if r.changed == nil && e.steps[t] != nil && (!isInside || isOwnType(t)) {
 			r.changed = t
 		}
 		isInside = isInside || jsonfields.EncodesItself(t) || jsonfields.DecodesItself(t)

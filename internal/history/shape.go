@@ -68,7 +68,8 @@ func (s *shape) undoAll(until *Release) error {
 
 func (s *shape) finish() {
 	for i, m := range s.members {
-		if m.position, m.key = i, keyOf(m.Name); m.Today != nil {
+		m.position, m.key = i, keyOf(m.Name)
+		if m.Today != nil {
 			m.todaysKey = keyOf(m.Today.Name)
 		}
 		if m.IsGroup() {
@@ -174,7 +175,8 @@ func (s *shape) editOf(step *Step, part jsonfields.Part) (memberStep, error) {
 		return edit, nil
 	}
 	name := s.newName(step, part)
-	if edit.member = s.find(name, part); edit.member == nil && step.Kind != Renamed {
+	edit.member = s.find(name, part)
+	if edit.member == nil && step.Kind != Renamed {
 		edit.shape, edit.member = s.findPath(name, part)
 	}
 	if edit.member != nil {
@@ -249,7 +251,8 @@ func (e memberStep) apply(before, rest []memberStep, isLate bool) error {
 	case Added:
 		m.isLackingOnRoute = !slices.ContainsFunc(all, func(other memberStep) bool { return isOnMember(Added)(other) && other.Route == Route{} })
 		// To the inner type, a field that has moved in is new.
-		if m.IsLacking = !slices.ContainsFunc(all, isOnMember(Moved)); m.IsLacking && e.Default != nil {
+		m.IsLacking = !slices.ContainsFunc(all, isOnMember(Moved))
+		if m.IsLacking && e.Default != nil {
 			return m.setDefault(e.Default)
 		}
 	case Removed:

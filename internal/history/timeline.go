@@ -164,7 +164,8 @@ func undoStatuses(later map[int]int, steps []*Step) (map[int]int, error) {
 	}
 	earlier := maps.Clone(own)
 	for today, status := range later {
-		if earlier[today] = status; own[status] != 0 {
+		earlier[today] = status
+		if own[status] != 0 {
 			earlier[today] = own[status]
 		}
 	}

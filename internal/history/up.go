@@ -252,7 +252,8 @@ func (a *applier) emitMember(m *memberEdit, parent reflect.Value, at standing, s
 		record = fieldAt(parent, m.index, false, false)
 	}
 	var err error
-	if m.isAnother = a.isAnother(&m.edit, m.Plan, record); m.isAnother {
+	m.isAnother = a.isAnother(&m.edit, m.Plan, record)
+	if m.isAnother {
 		m.isHeldBack = true
 	} else {
 		err = a.emit(&m.edit, m.Plan, record, at)

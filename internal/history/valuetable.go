@@ -46,7 +46,8 @@ func newValueTable(steps []*Step, later []conversion) (valueTable, error) {
 		if t.shown[step.Value] != "" || step.Kind == ValueRenamed && t.meant[step.OldValue] != "" {
 			return t, fmt.Errorf("the release has two changes to the value %s, or renames one value twice; keep one", step.Value)
 		}
-		if t.shown[step.Value] = step.OldValue; step.Kind == ValueRenamed {
+		t.shown[step.Value] = step.OldValue
+		if step.Kind == ValueRenamed {
 			t.meant[step.OldValue] = step.Value
 		}
 	}

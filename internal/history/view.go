@@ -14,7 +14,8 @@ type View struct {
 
 // Elem returns the view of what a pointer, list or map holds.
 func (v View) Elem() View {
-	if v.Type = v.Type.Elem(); v.Plan != nil {
+	v.Type = v.Type.Elem()
+	if v.Plan != nil {
 		v.Plan = v.Plan.Elem
 	}
 	return v

@@ -39,7 +39,8 @@ func (s *Scanner) Peek() byte {
 // Open takes the bracket that Peek has returned.
 func (s *Scanner) Open() error {
 	s.Pos++
-	if s.Depth++; s.Depth > MaxDepth {
+	s.Depth++
+	if s.Depth > MaxDepth {
 		return ErrTooDeep
 	}
 	return nil

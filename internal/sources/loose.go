@@ -39,7 +39,8 @@ func Entries(lines []string, origin Origin) iter.Seq[Entry] {
 					entry.Entry, entry.IsSound = parsed, err == nil
 				}
 				if origin == OriginContentType {
-					if entry.Q = 1; entry.IsSound && entry.Subtype() == "*" {
+					entry.Q = 1
+					if entry.IsSound && entry.Subtype() == "*" {
 						continue
 					}
 					entry.IsSound = entry.IsSound && len(entry.Text) == len(whole) // it holds no list
@@ -100,14 +101,16 @@ func (s *Source) LooseTexts(m mediatype.MediaType) []string {
 				texts = append(texts, text)
 			}
 		}
-		if texts = slices.Compact(texts); len(texts) > 1 {
+		texts = slices.Compact(texts)
+		if len(texts) > 1 {
 			return []string{texts[0] + "," + texts[1]} // which passes for neither
 		}
 		return texts
 	}
 
 	text, ok := strings.CutPrefix(m.Subtype(), s.before)
-	if text, _, _ = strings.Cut(text, "+"); !ok || text == "" || !strings.HasPrefix(s.essence, m.Type()+"/") {
+	text, _, _ = strings.Cut(text, "+")
+	if !ok || text == "" || !strings.HasPrefix(s.essence, m.Type()+"/") {
 		return nil
 	}
 	if ending, _, _ := strings.Cut(s.after, "+"); len(text) > len(ending) {

@@ -42,7 +42,8 @@ func (s *Source) skipOtherParam(text string) string {
 		return text
 	}
 	// A space ends it too, as it may stand for a semicolon.
-	if end = strings.IndexAny(value, ";,"+spaces); end >= 0 {
+	end = strings.IndexAny(value, ";,"+spaces)
+	if end >= 0 {
 		return value[end:]
 	}
 	return ""

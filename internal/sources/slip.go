@@ -124,7 +124,8 @@ func (s *Source) findVendor(text string, isVersion func(string) bool) (value str
 	for _, rest := range finds(text, stem) {
 		if value, ok = strings.CutPrefix(rest, s.before[len(stem):]); ok {
 			// With nothing between stem and slot, an empty slot is the unversioned type.
-			if value = firstWord(cutValue(value)); isVersion(value) || isPlaceholder(value) && (value != "" || stem != s.before) {
+			value = firstWord(cutValue(value))
+			if isVersion(value) || isPlaceholder(value) && (value != "" || stem != s.before) {
 				return value, true
 			}
 		}
@@ -152,11 +153,13 @@ func wholeDigits(text string) int {
 
 func (s *Source) findParam(text string, isVersion func(string) bool) (value string, ok bool) {
 	for _, rest := range finds(text, s.param) {
-		if rest = strings.TrimLeft(rest, " \t"); rest == "" || rest[0] != '=' && rest[0] != ':' {
+		rest = strings.TrimLeft(rest, " \t")
+		if rest == "" || rest[0] != '=' && rest[0] != ':' {
 			continue
 		}
 		value, ok = strings.CutPrefix(cutValue(strings.TrimLeft(rest, "=:")), s.before)
-		if value = strings.TrimSuffix(value, s.after); ok && (isVersion(value) || isVersion(firstWord(value)) || isPlaceholder(value)) {
+		value = strings.TrimSuffix(value, s.after)
+		if ok && (isVersion(value) || isVersion(firstWord(value)) || isPlaceholder(value)) {
 			return value, true
 		}
 	}

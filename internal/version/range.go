@@ -54,7 +54,8 @@ func (p *RangeParser) Parse(text string) (Range, error) {
 	}
 	source := strings.ToLower(strings.TrimSpace(text))
 	if from, ok := strings.CutSuffix(source, "+"); ok {
-		if r.From, r.IsBaseline = p.list.parseStart(from); r.IsBaseline {
+		r.From, r.IsBaseline = p.list.parseStart(from)
+		if r.IsBaseline {
 			source = ">=" + from
 		}
 	}

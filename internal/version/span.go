@@ -91,7 +91,8 @@ func (l *List) parseSeries(text string) (n Number, given int, hasWildcard, ok bo
 	}
 	count := given
 	for part := range strings.SplitSeq(rest, ".") {
-		if count++; count > len(n.parts) || part != "x" && part != "X" && part != "*" {
+		count++
+		if count > len(n.parts) || part != "x" && part != "X" && part != "*" {
 			return Number{}, 0, false, false
 		}
 	}

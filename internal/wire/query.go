@@ -15,7 +15,8 @@ func cutPair(pair string) (key, rest string) {
 	for ; end < len(pair) && pair[end] != '='; end++ {
 		isEscaped = isEscaped || pair[end] == '%' || pair[end] == '+'
 	}
-	if key, rest = pair[:end], pair[end:]; isEscaped {
+	key, rest = pair[:end], pair[end:]
+	if isEscaped {
 		key, _ = url.QueryUnescape(key) // net/url passes over one that fails
 	}
 	return key, rest

@@ -28,7 +28,8 @@ type annotation struct {
 func (a *annotation) addRequest(literal string) { a.request = literal }
 
 func (a *annotation) addAnswer(status int, s *sent) {
-	if a.status, a.response = status, "T"; s != nil {
+	a.status, a.response = status, "T"
+	if s != nil {
 		a.response = s.literal
 	}
 }

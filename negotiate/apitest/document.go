@@ -192,7 +192,8 @@ func (d *document) sends(name string) bool {
 		if seen[s] {
 			continue
 		}
-		if seen[s] = true; name != "" && typeName(s) == name {
+		seen[s] = true
+		if name != "" && typeName(s) == name {
 			return true
 		}
 		pending = append(append(pending, s.items, s.entries), s.choices...)

@@ -158,7 +158,8 @@ func (f fitter) fitObject(at site, s *shape, object map[string]any) (misfits []m
 	if own.spare != nil {
 		own.spare = without(own.spare, hiddenIn(f.structOf(own)))
 	}
-	if slices.Sort(own.missing); len(own.missing)+len(own.spare) > 0 {
+	slices.Sort(own.missing)
+	if len(own.missing)+len(own.spare) > 0 {
 		return slices.Insert(misfits, 0, own)
 	}
 	return misfits
@@ -229,7 +230,8 @@ func (f fitter) reportObject(m misfit) {
 
 	cause := ""
 	if origin.Type != nil {
-		if m.site = m.enter(nameOf(origin.Type)); described != "" && m.owner != described && m.owner+"Request" != described {
+		m.site = m.enter(nameOf(origin.Type))
+		if described != "" && m.owner != described && m.owner+"Request" != described {
 			cause = fmt.Sprintf("The handler sends %s, which the changes of %s do not reach.", withArticle(m.owner), described)
 		}
 	}

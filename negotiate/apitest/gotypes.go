@@ -66,7 +66,8 @@ func (c *collector) holdsInterface(t reflect.Type) bool {
 
 // visit calls found for each type that encoding/json writes as part of v.
 func visit(v history.View, seen map[history.View]bool, found func(history.View)) {
-	if v = v.Value(); seen[v] || jsonfields.IsScalar(v.Type) || jsonfields.EncodesItself(v.Type) {
+	v = v.Value()
+	if seen[v] || jsonfields.IsScalar(v.Type) || jsonfields.EncodesItself(v.Type) {
 		return
 	}
 	seen[v] = true

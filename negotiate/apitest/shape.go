@@ -175,7 +175,8 @@ func (s *shape) ruleOf(schema *openapi3.Schema) *openapi3.Schema {
 	if _, err := regexp.Compile(rule.Pattern); err != nil { // JavaScript has more syntax
 		rule.Pattern = ""
 	}
-	if rule.Discriminator = nil; s.types != nil {
+	rule.Discriminator = nil
+	if s.types != nil {
 		rule.Type = new(openapi3.Types(s.types))
 	}
 	return &rule

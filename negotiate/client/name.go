@@ -57,7 +57,8 @@ func (t *Transport) nameInAccept(header http.Header) {
 			} else if !isNamed {
 				entries = append(entries, t.filled)
 			}
-			if isNamed = true; entry.Type() == "*" {
+			isNamed = true
+			if entry.Type() == "*" {
 				entries = append(entries, "*/*")
 			}
 		default:

@@ -46,7 +46,8 @@ func (n *notices) read(header http.Header, base *url.URL, version string) (notic
 	if !isDeprecated && notice == (Notice{}) {
 		return notice, false
 	}
-	if notice.Version = version; !n.add(notice) {
+	notice.Version = version
+	if !n.add(notice) {
 		return notice, false
 	}
 	notice.Link, notice.SunsetLink = resolve(base, notice.Link), resolve(base, notice.SunsetLink)

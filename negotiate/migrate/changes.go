@@ -39,7 +39,8 @@ func New(n *negotiate.Negotiator, releases ...Release) (*Changes, error) {
 		known = append(known, history.Release{Version: version.Version(v), Summary: release.summary, Steps: steps})
 	}
 	h, more := history.New(versions, e.Sources, known)
-	if mistakes = append(mistakes, more...); mistakes == nil {
+	mistakes = append(mistakes, more...)
+	if mistakes == nil {
 		return (*Changes)(h.Handle(history.Scope{Context: context.Background()})), nil
 	}
 	for i, mistake := range mistakes {

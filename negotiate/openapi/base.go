@@ -151,7 +151,8 @@ func (b *base) isChanged(ref *openapi3.SchemaRef, seen map[*openapi3.Schema]bool
 	for _, part := range partsOf(schema) {
 		isChanged = b.isChanged(part, seen) || isChanged
 	}
-	if seen[schema] = isChanged; isChanged {
+	seen[schema] = isChanged
+	if isChanged {
 		schema.Example, schema.Examples = nil, nil
 	}
 	return isChanged

@@ -123,7 +123,8 @@ func (s *schemas) oldProperty(today *openapi3.SchemaRef, m *history.Member, u us
 	if s.isComponent(ref) {
 		ref = wrap(s.refer(ref))
 	}
-	if ref.Value = new(*ref.Value); ref.Value.VisitJSON(value) == nil {
+	ref.Value = new(*ref.Value)
+	if ref.Value.VisitJSON(value) == nil {
 		ref.Value.Default = value
 	}
 	s.log.DerivedUses[ref] = true
@@ -160,7 +161,8 @@ func (s *schemas) addMember(object, whole *openapi3.Schema, m *history.Member, v
 	} else if m.Origin == nil { // every response has a removed field, and no request needs one
 		isRequired = v.usage == inResponse && !m.MayBeLeftOut()
 	}
-	if object.WithPropertyRef(m.Name, ref); isRequired && !isDefaultedIn(v.usage, m) {
+	object.WithPropertyRef(m.Name, ref)
+	if isRequired && !isDefaultedIn(v.usage, m) {
 		object.Required = append(object.Required, m.Name)
 	}
 	return nil
@@ -169,7 +171,8 @@ func (s *schemas) addMember(object, whole *openapi3.Schema, m *history.Member, v
 func (s *schemas) group(whole *openapi3.Schema, today *openapi3.SchemaRef, m *history.Member, v view) (*openapi3.SchemaRef, error) {
 	object := openapi3.NewObjectSchema()
 	ref := object.NewRef()
-	if s.log.DerivedUses[ref] = today == nil; today != nil {
+	s.log.DerivedUses[ref] = today == nil
+	if today != nil {
 		object.Nullable, object.Description = today.Value.Nullable, today.Value.Description
 	}
 	for _, inner := range m.Plan.Members {
@@ -192,7 +195,8 @@ func (s *schemas) originOf(whole *openapi3.Schema, m *history.Member, v view) (r
 	case s.inherited != nil:
 		ref = whole.NewRef()
 		for _, name := range origin.Path {
-			if ref, isRequired = s.property(ref.Value, name); ref == nil {
+			ref, isRequired = s.property(ref.Value, name)
+			if ref == nil {
 				break
 			}
 		}

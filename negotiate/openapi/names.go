@@ -26,7 +26,8 @@ func (s *schemas) nameAll(into openapi3.Schemas) {
 		return isConfined[a.plan.IsForRoute()] - isConfined[b.plan.IsForRoute()]
 	})
 	for _, c := range s.components {
-		if schemasOf[c.goType]++; schemasOf[c.goType] == 1 {
+		schemasOf[c.goType]++
+		if schemasOf[c.goType] == 1 {
 			for _, name := range candidateNames(c.goType) {
 				claims[name]++
 			}

@@ -170,7 +170,8 @@ func newBuilder(table negotiate.Table, v negotiate.Version, omitsVersion bool, c
 		b.source = b.engine.Sources[i]
 	}
 	var era *history.Era
-	if b.history = provenance.Find[*history.History](table); b.history != nil {
+	b.history = provenance.Find[*history.History](table)
+	if b.history != nil {
 		era = b.history.Everywhere.Era(b.index)
 	}
 	b.schemas = newSchemas(era, b.log)
@@ -285,7 +286,8 @@ func (b *builder) operation(method string, template pathTemplate, route negotiat
 			return nil, err
 		}
 	}
-	if op.OperationID = cmp.Or(described.ID, op.OperationID); op.OperationID == "" {
+	op.OperationID = cmp.Or(described.ID, op.OperationID)
+	if op.OperationID == "" {
 		op.OperationID = unused(template.operationID(method), b.ids)
 	}
 	b.ids[op.OperationID] = true

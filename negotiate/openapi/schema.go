@@ -212,7 +212,8 @@ func (s *schemas) ofComposite(v view) (*openapi3.SchemaRef, error) {
 	if ref := s.inheritedFor(v); ref != nil {
 		return ref, nil
 	}
-	if v = s.shared(v); v.usage == inRequest && !differsInRequests(v, map[view]bool{}) {
+	v = s.shared(v)
+	if v.usage == inRequest && !differsInRequests(v, map[view]bool{}) {
 		v.usage = inResponse
 	}
 	key := variant{v, s.isUnchecked && v.usage != inResponse && hasRules(v.goType, map[reflect.Type]bool{})}
@@ -278,7 +279,8 @@ func (s *schemas) fillFields(schema *openapi3.Schema, v view) error {
 		}
 		isRequired = isRequired && (!isValidated || !isInOptionalPart(v.goType, f))
 		s.log.Unenforced[ref] = v.usage != inResponse && v.plan.HasChangedMembers() && !jsonfields.IsRequiredByValidator(f.Go.Tag)
-		if schema.WithPropertyRef(f.Name, ref); isRequired {
+		schema.WithPropertyRef(f.Name, ref)
+		if isRequired {
 			schema.Required = append(schema.Required, f.Name)
 		}
 	}
@@ -290,12 +292,14 @@ func (s *schemas) ofField(f jsonfields.Field, v view, isValidated bool) (ref *op
 	isPatch := v.usage == inPatch
 	isReplaced := v.plan != nil && (v.plan.Step != nil || v.plan.Elem != nil && v.plan.Elem.Step != nil && v.goType.Kind() == reflect.Pointer)
 	if f.IsQuoted && !isReplaced {
-		if v = (view{goType: reflect.TypeFor[string]()}); f.Go.Type.Kind() == reflect.Pointer {
+		v = (view{goType: reflect.TypeFor[string]()})
+		if f.Go.Type.Kind() == reflect.Pointer {
 			v.goType = reflect.TypeFor[*string]()
 		}
 	}
 	isChecked := isValidated && !s.isUnchecked
-	if isRequired = !f.IsOptional; isValidated {
+	isRequired = !f.IsOptional
+	if isValidated {
 		isRequired = isChecked && jsonfields.IsRequiredByValidator(f.Go.Tag)
 	}
 	mayBeNull := !f.OmitsNil && (!isValidated || !isRequired)
@@ -313,7 +317,8 @@ func (s *schemas) ofField(f jsonfields.Field, v view, isValidated bool) (ref *op
 
 // differsInRequests reports that a type needs a schema of its own there.
 func differsInRequests(v view, seen map[view]bool) bool {
-	if v = v.replaced(); seen[v] || encodesItself(v.goType) {
+	v = v.replaced()
+	if seen[v] || encodesItself(v.goType) {
 		return false
 	}
 	seen[v] = true

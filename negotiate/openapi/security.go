@@ -40,7 +40,8 @@ func (b *builder) security(ways []Security) (*openapi3.SecurityRequirements, err
 	components, requirements := b.doc.Components, openapi3.NewSecurityRequirements()
 	for _, way := range ways {
 		requirements.With(openapi3.NewSecurityRequirement().Authenticate(way.name, way.scopes...))
-		if b.schemeNames = append(b.schemeNames, way.name); way.scheme == nil {
+		b.schemeNames = append(b.schemeNames, way.name)
+		if way.scheme == nil {
 			continue
 		}
 		known := components.SecuritySchemes[way.name]

@@ -124,7 +124,8 @@ func (s *schemas) withSharedElementsLimited(ref *openapi3.SchemaRef, v view, l l
 	if s.fill(plain, v) != nil || s.fill(limited, v) != nil { // the component reports it
 		return ref
 	}
-	if s.limitElements(limited, v, l); reflect.DeepEqual(plain, limited) {
+	s.limitElements(limited, v, l)
+	if reflect.DeepEqual(plain, limited) {
 		return ref
 	}
 	limited.Nullable = limited.Nullable || ref.Value.Nullable
@@ -150,7 +151,8 @@ func (s *schemas) amend(ref *openapi3.SchemaRef, change func(*openapi3.Schema)) 
 	}
 	wrapped := wrap(ref)
 	before := *wrapped.Value
-	if change(wrapped.Value); reflect.DeepEqual(&before, wrapped.Value) {
+	change(wrapped.Value)
+	if reflect.DeepEqual(&before, wrapped.Value) {
 		return ref
 	}
 	return wrapped

@@ -115,7 +115,8 @@ func componentsOf(t reflect.Type, names []string) (matches []string, rank int) {
 		hasNoPath := t.PkgPath() == "main" || strings.HasSuffix(t.PkgPath(), "_test") // to reflection
 		return ok && path != pkg && own.MatchString(rest) && (strings.HasSuffix("_"+wholePath, "_"+path) || hasNoPath && strings.HasSuffix(path, "_"+pkg))
 	}
-	if matches = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !isByPath(name) }); len(matches) > 0 {
+	matches = slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !isByPath(name) })
+	if len(matches) > 0 {
 		return matches, byPath
 	}
 	candidates := candidateNames(t)

@@ -111,7 +111,8 @@ func (w walker) content(content openapi3.Content, isRequest bool) {
 		if described == nil {
 			continue
 		}
-		if w.schemaRef(described.Schema); w.body != nil {
+		w.schemaRef(described.Schema)
+		if w.body != nil {
 			w.body(described, isRequest)
 		}
 	}
@@ -140,7 +141,8 @@ func eachSchema(ref *openapi3.SchemaRef, seen map[*openapi3.Schema]bool, visit f
 	if ref == nil || ref.Value == nil {
 		return
 	}
-	if visit(ref); seen[ref.Value] {
+	visit(ref)
+	if seen[ref.Value] {
 		return
 	}
 	seen[ref.Value] = true

@@ -62,7 +62,8 @@ func (b *builder) oldParameters(today openapi3.Parameters, request reflect.Type,
 		if name.IsLacking {
 			continue
 		}
-		if p.Name = cmp.Or(name.Spelling, name.Known()); name.Default != nil {
+		p.Name = cmp.Or(name.Spelling, name.Known())
+		if name.Default != nil {
 			p.Required, p.Schema = false, b.withDefault(p.Schema, *name.Default)
 		}
 		old = append(old, &openapi3.ParameterRef{Value: &p})
