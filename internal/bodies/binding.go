@@ -7,7 +7,6 @@ import (
 	"net/http"
 	"net/url"
 	"reflect"
-	"slices"
 	"strings"
 
 	"github.com/apiver/apiver/internal/dispatch"
@@ -116,31 +115,35 @@ func (b *binding) takeRecord(target any, r *http.Request) (reflect.Value, error)
 
 // isBound reports a name that Echo's own binder reads. Another binder may read more.
 func (b *binding) isBound(r *http.Request, tag, name string) bool {
-	isName := func(key string) bool { return strings.EqualFold(key, name) }
 	switch {
 	case tag == history.QueryTag:
-		return (r.Method == http.MethodGet || r.Method == http.MethodDelete || r.Method == http.MethodHead) && b.isSent(r, tag, name)
+		bindsQuery := r.Method == http.MethodGet || r.Method == http.MethodDelete || r.Method == http.MethodHead
+		return bindsQuery && hasName(b.query, name)
 	case tag == history.FormTag && hasBodyOf(r, multipartForm):
-		return r.MultipartForm != nil && slices.ContainsFunc(slices.Collect(maps.Keys(r.MultipartForm.Value)), isName)
+		return r.MultipartForm != nil && hasName(r.MultipartForm.Value, name)
 	default:
 		return tag == history.FormTag && hasBodyOf(r, plainForm) && b.isSent(r, tag, name)
 	}
 }
 
-// isSent ignores letter case, as Echo's binder does.
 func (b *binding) isSent(r *http.Request, tag, name string) bool {
-	isName := func(key string) bool { return strings.EqualFold(key, name) }
-	var keys []string
 	switch tag {
 	case history.HeaderTag:
-		keys = slices.Collect(maps.Keys(r.Header))
+		return hasName(r.Header, name)
 	case history.FormTag:
-		keys = slices.Collect(maps.Keys(r.Form))
-		if form := r.MultipartForm; form != nil {
-			keys = slices.AppendSeq(slices.AppendSeq(keys, maps.Keys(form.Value)), maps.Keys(form.File))
-		}
+		form := r.MultipartForm
+		return hasName(r.Form, name) || form != nil && (hasName(form.Value, name) || hasName(form.File, name))
 	default:
-		keys = slices.Collect(maps.Keys(b.query))
+		return hasName(b.query, name)
 	}
-	return slices.ContainsFunc(keys, isName)
+}
+
+// hasName ignores letter case, as Echo's binder does.
+func hasName[V any](values map[string]V, name string) bool {
+	for key := range values {
+		if strings.EqualFold(key, name) {
+			return true
+		}
+	}
+	return false
 }

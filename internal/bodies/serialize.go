@@ -93,11 +93,13 @@ func (s *Serializer) encoderOf(encode Encode, header http.Header) history.Encode
 	if s.IsDefault {
 		return nil
 	}
-	return func(value any) ([]byte, error) {
-		trial := &recorder{header: header.Clone(), body: new(bytes.Buffer)}
-		err := encode(trial, value, "")
-		return trial.body.Bytes(), err
-	}
+	return func(value any) ([]byte, error) { return encodeAside(encode, header, value) }
+}
+
+func encodeAside(encode Encode, header http.Header, value any) ([]byte, error) {
+	trial := &recorder{header: header.Clone(), body: new(bytes.Buffer)}
+	err := encode(trial, value, "")
+	return trial.body.Bytes(), err
 }
 
 func failToSerialize(x *dispatch.Exchange, w http.ResponseWriter, err error) error {

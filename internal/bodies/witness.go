@@ -3,7 +3,6 @@ package bodies
 // Showing a test's guard what other versions would have been sent.
 
 import (
-	"bytes"
 	"context"
 	"net/http"
 
@@ -28,18 +27,15 @@ func (s *Serializer) show(witnesses witness.Group, x *dispatch.Exchange, r *http
 
 // try encodes a value for an era, with no effect on the response.
 func (s *Serializer) try(ctx context.Context, era *history.Era, header http.Header, value any, encode Encode) ([]byte, error) {
-	res, err := era.RespondThrough(value, s.encoderOf(encode, header))
+	encoder := s.encoderOf(encode, header)
+	res, err := era.RespondThrough(value, encoder)
 	if err != nil {
 		return nil, err
 	}
-	today := &recorder{header: header.Clone(), body: new(bytes.Buffer)}
-	if err := encode(today, res.Value, ""); err != nil {
-		return nil, err
+	body, err := encodeAside(encode, header, res.Value)
+	if err == nil && res.IsChanged() {
+		body, err = res.Down(ctx, nil, body, encoder)
 	}
-	if !res.IsChanged() {
-		return today.body.Bytes(), nil
-	}
-	body, err := res.Down(ctx, nil, today.body.Bytes(), s.encoderOf(encode, header))
 	if err != nil {
 		return nil, err
 	}

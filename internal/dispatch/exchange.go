@@ -11,6 +11,7 @@
 package dispatch
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"mime/multipart"
@@ -211,4 +212,16 @@ func URL(c Context, name string, params []string) (*url.URL, error) {
 		return nil, errors.New("apiver: the request has no version to link in; use Echo's Reverse")
 	}
 	return x.Table.URL(&x.Result, name, params)
+}
+
+// ContextIn returns the context for the functions of a change, in a version.
+func (x *Exchange) ContextIn(r *http.Request, index int) context.Context {
+	if x.Table.History == nil || !x.Table.History.NeedsContext {
+		return r.Context()
+	}
+	result := x.Result
+	if index != result.Version().Index() {
+		result = x.Table.Engine.Assume(index)
+	}
+	return negotiate.NewContext(r.Context(), negotiate.Result(result))
 }

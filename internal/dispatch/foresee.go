@@ -116,10 +116,13 @@ func Foresee(tables []*routes.Table, c Context, isFirst bool) {
 		}
 		return
 	}
-	var reading wire.Reading
 	r := c.Request()
+	if Routed(c) != nil || engine.IsPreflight(r) {
+		return
+	}
+	var reading wire.Reading
 	for _, t := range tables {
-		if !t.History.ChangesWire || Routed(c) != nil || !t.IsBelowMount(r.URL.Path) || engine.IsPreflight(r) {
+		if !t.History.ChangesWire || !t.IsBelowMount(r.URL.Path) {
 			continue
 		}
 		x := Exchange{Location: routes.Location{Table: t, Method: r.Method}, shown: t.PlainEndpoint(c.Path())}

@@ -4,7 +4,6 @@ package dispatch
 
 import (
 	"context"
-	"net/http"
 
 	"github.com/apiver/apiver/internal/witness"
 	"github.com/apiver/apiver/negotiate"
@@ -41,18 +40,6 @@ func ContextWithResult(c Context) context.Context {
 	}
 	ctx := negotiate.NewContext(c.Request().Context(), negotiate.Result(x.Result))
 	return &watchedContext{ctx, x, witnesses}
-}
-
-// ContextIn returns the context for the functions of a change, in a version.
-func (x *Exchange) ContextIn(r *http.Request, index int) context.Context {
-	if x.Table.History == nil || !x.Table.History.NeedsContext {
-		return r.Context()
-	}
-	result := x.Result
-	if index != result.Version().Index() {
-		result = x.Table.Engine.Assume(index)
-	}
-	return negotiate.NewContext(r.Context(), negotiate.Result(result))
 }
 
 // A watchedContext counts as a look at the version only once that is read from it.

@@ -101,3 +101,9 @@ func convertUp(conversions []conversion, v reflect.Value) (_ reflect.Value, err 
 	}
 	return v, err
 }
+
+// oldJSON returns nil for a value that the app's functions do not take.
+func oldJSON(conversions []conversion, today reflect.Value) (text []byte) {
+	defer func() { _ = recover() }()
+	return jsonOf(convertDown(conversions, today))
+}

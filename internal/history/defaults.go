@@ -33,10 +33,9 @@ func (d *Default) value() (reflect.Value, error) {
 }
 
 // OldDefault returns the member's default in the era's JSON, or nil.
-func (m *Member) OldDefault() (text []byte) {
-	defer func() { _ = recover() }()
+func (m *Member) OldDefault() []byte {
 	v, _ := fromJSON(m.Default.goType, string(m.Default.JSON))
-	return jsonOf(convertDown(m.conversions[len(m.Default.conversions):], v))
+	return oldJSON(m.conversions[len(m.Default.conversions):], v)
 }
 
 // fillUnsent gives the fields that the client knows, and has left out, their old defaults. Those

@@ -5,7 +5,6 @@ package history
 // depends on that text as it is, the result is made anew from the altered struct.
 
 import (
-	"encoding/json"
 	"errors"
 	"reflect"
 
@@ -87,7 +86,7 @@ func (w *writer) unmask(g *gap) error {
 		return nil
 	}
 	s := w.Scanner
-	if written, _ := s.Value(); !isSameJSON(written, jsonOf(g.value)) {
+	if written, _ := s.Value(); !jsonbytes.MeanTheSame(written, jsonOf(g.value)) {
 		return nil
 	}
 	if !g.masked.IsValid() {
@@ -95,11 +94,6 @@ func (w *writer) unmask(g *gap) error {
 	}
 	g.value, w.Scanner = g.masked, jsonbytes.Scanner{In: jsonOf(g.masked)}
 	return nil
-}
-
-func isSameJSON(a, b []byte) bool {
-	var first, second any
-	return json.Unmarshal(a, &first) == nil && json.Unmarshal(b, &second) == nil && reflect.DeepEqual(first, second)
 }
 
 // RespondThrough is [Era.Respond] for an app with a serializer of its own, or with encode nil for
@@ -111,7 +105,7 @@ func (e *Era) RespondThrough(value any, encode Encoder) (Response, error) {
 	}
 	today := reflect.ValueOf(value)
 	masked := e.maskedCopy(today, payloadOf(value, encode), maskLevels)
-	if !masked.IsValid() || !isSameJSON(payloadOf(r.Value, encode), jsonOf(reflect.ValueOf(r.Value))) {
+	if !masked.IsValid() || !jsonbytes.MeanTheSame(payloadOf(r.Value, encode), jsonOf(reflect.ValueOf(r.Value))) {
 		return r, nil
 	}
 	return e.Respond(masked.Interface())

@@ -112,10 +112,7 @@ func (m *Member) valueIn(ctx context.Context, parent reflect.Value) (reflect.Val
 
 // OldJSON returns what the era has for a value of today's field, or nil if the app's functions
 // do not take it.
-func (m *Member) OldJSON(today reflect.Value) (text []byte) {
-	defer func() { _ = recover() }()
-	return jsonOf(convertDown(m.conversions, today))
-}
+func (m *Member) OldJSON(today reflect.Value) []byte { return oldJSON(m.conversions, today) }
 
 // MemberOf finds a member by today's name. p may be nil.
 func (p *Plan) MemberOf(todaysName string) *Member {

@@ -94,9 +94,7 @@ func (r *Record) convert(f BoundField, field, sent reflect.Value) error {
 }
 
 // OldJSON is that of [Member], for a field whose values differ.
-func (f BoundField) OldJSON(today reflect.Value) []byte {
-	return (&Member{conversions: f.conversions}).OldJSON(today)
-}
+func (f BoundField) OldJSON(today reflect.Value) []byte { return oldJSON(f.conversions, today) }
 
 // IsConverted reports that the values differ.
 func (f BoundField) IsConverted() bool { return f.conversions != nil }

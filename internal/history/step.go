@@ -159,8 +159,7 @@ func (s *Step) checkWire(reserved []*sources.Source) error {
 }
 
 func isOwnHeader(name string) bool {
-	isToken := !strings.ContainsFunc(name, func(c rune) bool { return c <= ' ' || c > '~' || strings.ContainsRune(`"(),/:;<=>?@[\]{}`, c) })
-	return isToken && !slices.Contains([]string{
+	return sources.IsToken(name) && !slices.Contains([]string{
 		"Accept", "Connection", "Content-Encoding", "Content-Length", "Content-Type", "Host", "Transfer-Encoding",
 		response.HeaderVary, response.HeaderVersion, response.HeaderSupported, response.HeaderDeprecated,
 	}, http.CanonicalHeaderKey(name))

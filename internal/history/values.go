@@ -192,9 +192,8 @@ func hasSameJSON(a, b reflect.Value) bool {
 
 // readBack returns what a value's JSON gives, as far as it can be read.
 func readBack(v reflect.Value) reflect.Value {
-	back := reflect.New(v.Type())
-	_ = json.Unmarshal(jsonOf(v), back.Interface())
-	return back.Elem()
+	back, _ := fromJSON(v.Type(), string(jsonOf(v)))
+	return back
 }
 
 // jsonOf returns today's JSON of a value, or nil.

@@ -111,8 +111,11 @@ func isReadable(rest string) bool {
 
 // isIn reports that a query has one of the names, or gets a default.
 func (names Names) isIn(query string) bool {
-	if len(names) == 0 || slices.ContainsFunc(names, func(n *Name) bool { return n.Default != nil }) {
-		return len(names) > 0
+	if len(names) == 0 {
+		return false
+	}
+	if slices.ContainsFunc(names, func(n *Name) bool { return n.Default != nil }) {
+		return true
 	}
 	for pair := range strings.SplitSeq(query, "&") {
 		key, _ := cutPair(pair)

@@ -190,7 +190,7 @@ func (c *contract) operation(route negotiate.Route, method string) *operation {
 }
 
 func (c *contract) timelineOf(route negotiate.Route, method string) *history.Timeline {
-	return c.history.On(history.RouteKey{Method: method, Shape: history.ShapeBelowMount(route.Path[len(c.mount):])})
+	return c.history.On(history.Route{Method: method, Path: route.Path[len(c.mount):]}.Key())
 }
 
 func (c *contract) eraOf(route negotiate.Route, method string) *history.Era {

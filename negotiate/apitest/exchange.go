@@ -14,6 +14,7 @@ import (
 	"sync/atomic"
 
 	"github.com/apiver/apiver/internal/engine"
+	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/pattern"
 	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/internal/wire"
@@ -227,7 +228,7 @@ func (x *exchange) bodyIn(v negotiate.Version, body []byte) ([]byte, error) {
 		return nil, x.sent.failures[v]
 	case bytes.Equal(own, other):
 		return body, nil
-	case isSameJSON(own, body):
+	case bytes.Equal(own, body) || jsonbytes.MeanTheSame(own, body):
 		return other, nil
 	default:
 		return nil, nil

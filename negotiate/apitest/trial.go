@@ -10,7 +10,6 @@ import (
 	"io"
 	"net/http"
 	"path"
-	"reflect"
 	"slices"
 	"strconv"
 	"strings"
@@ -76,7 +75,7 @@ func (t *trial) usesNewParameter() bool {
 }
 
 func (t *trial) body(body []byte, failure error) {
-	hasNone := t.request.method == http.MethodHead || t.got.status == http.StatusNoContent || t.got.status == http.StatusResetContent
+	hasNone := t.request.method == http.MethodHead || wire.HasNoBody(t.got.status)
 	isRedirect := t.got.status >= http.StatusMultipleChoices && t.got.status < http.StatusBadRequest
 	promised := t.operation.answer(t.got.status)
 	switch {
@@ -153,9 +152,4 @@ func isEchosError(value any) bool {
 		}
 	}
 	return hasMessage
-}
-
-func isSameJSON(a, b []byte) bool {
-	var first, second any
-	return bytes.Equal(a, b) || json.Unmarshal(a, &first) == nil && json.Unmarshal(b, &second) == nil && reflect.DeepEqual(first, second)
 }

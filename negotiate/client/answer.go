@@ -94,20 +94,26 @@ func (a answer) discard() {
 // hold moves the body of a 404 into memory, to free its connection for another request. It
 // reports false for one that is too long, which can still be read whole.
 func (a answer) hold() bool {
-	const maxBytes = 1 << 16
-	body := a.response.Body
-	if body == nil {
+	if a.response.Body == nil {
 		return true
 	}
-	start, _ := io.ReadAll(io.LimitReader(body, maxBytes)) // its status says all that matters
-	if len(start) == maxBytes {
-		a.response.Body = struct {
-			io.Reader
-			io.Closer
-		}{io.MultiReader(bytes.NewReader(start), body), body}
+	start := peek(a.response)
+	if len(start) == maxPeeked {
 		return false
 	}
 	a.discard()
 	a.response.Body = io.NopCloser(bytes.NewReader(start))
 	return true
+}
+
+const maxPeeked = 1 << 16
+
+// peek returns the start of a body, which can still be read whole.
+func peek(res *http.Response) []byte {
+	start, _ := io.ReadAll(io.LimitReader(res.Body, maxPeeked)) // the caller meets the error again
+	res.Body = struct {
+		io.Reader
+		io.Closer
+	}{io.MultiReader(bytes.NewReader(start), res.Body), res.Body}
+	return start
 }

@@ -1,9 +1,7 @@
 package client
 
 import (
-	"bytes"
 	"encoding/json"
-	"io"
 	"net/http"
 	"strings"
 
@@ -16,21 +14,14 @@ import (
 //
 // The error's Version is empty, as problem documents do not have it.
 func Refusal(res *http.Response) (refused *negotiate.Error, ok bool) {
-	const maxBytes = 1 << 16
 	if res.Body == nil || res.StatusCode/100 != 4 || !strings.HasPrefix(res.Header.Get("Content-Type"), response.ProblemType) {
 		return nil, false
 	}
-	start, _ := io.ReadAll(io.LimitReader(res.Body, maxBytes)) // the caller meets the error again
-	res.Body = struct {
-		io.Reader
-		io.Closer
-	}{io.MultiReader(bytes.NewReader(start), res.Body), res.Body}
-
 	var problem struct {
 		Code, Detail string
 		Supported    []string
 	}
-	if json.Unmarshal(start, &problem) != nil || problem.Code == "" || problem.Supported == nil {
+	if json.Unmarshal(peek(res), &problem) != nil || problem.Code == "" || problem.Supported == nil {
 		return nil, false
 	}
 	return &negotiate.Error{Status: res.StatusCode, Code: problem.Code, Detail: problem.Detail, Supported: problem.Supported}, true

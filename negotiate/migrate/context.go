@@ -13,7 +13,9 @@ import (
 )
 
 // Omit is the error by which the get of [RemovedContext] leaves the field out.
-var Omit = errors.New("migrate: leave the field out") //nolint:revive,staticcheck // an answer, as fs.SkipDir is
+//
+//nolint:revive,staticcheck // an answer, as fs.SkipDir is
+var Omit = errors.New("migrate: leave the field out")
 
 // RemovedContext is [Removed] for a field that must be looked up, or is not always there. Its
 // functions get the request's context, or that of [Changes.WithContext]. They may be called

@@ -5,7 +5,6 @@ package openapi
 import (
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/getkin/kin-openapi/openapi3"
 
@@ -19,7 +18,7 @@ func (b *builder) enterRoute(method, path string) *wire.Changes {
 	if b.history == nil {
 		return nil
 	}
-	timeline := b.history.On(history.Route{Method: method, Path: "/" + strings.TrimPrefix(path[len(b.base):], "/")}.Key())
+	timeline := b.history.On(history.Route{Method: method, Path: path[len(b.base):]}.Key())
 	b.schemas.era = timeline.Era(b.index)
 	return timeline.Wire(b.index)
 }

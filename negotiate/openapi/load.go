@@ -11,7 +11,6 @@ import (
 	"io/fs"
 	"net/url"
 	"path"
-	"strconv"
 	"strings"
 
 	"github.com/getkin/kin-openapi/openapi2"
@@ -188,11 +187,7 @@ func (n namer) name(doc *openapi3.T, ref openapi3.ComponentRef) string {
 	if place.Fragment == "" {
 		word = strings.TrimSuffix(path.Base(place.Path), path.Ext(place.Path))
 	}
-	word = notName.ReplaceAllString(word, "_")
-	name := word
-	for i := 2; n.taken[kind+name]; i++ {
-		name = word + strconv.Itoa(i)
-	}
+	name := strings.TrimPrefix(unused(kind+notName.ReplaceAllString(word, "_"), n.taken), kind)
 	n.taken[kind+name], n.byPlace[kind+place.String()] = true, name
 	return name
 }

@@ -40,6 +40,8 @@ type outline struct {
 	candidates map[operationKey][]candidate
 	// used are the operations that some version has.
 	used map[operationKey]bool
+	// references are those that they lead to.
+	references map[string]bool
 	// prefix is the end of the first server's path that the routes have too.
 	prefix string
 }
@@ -79,6 +81,7 @@ func newOutline(text []byte, table negotiate.Table) (*outline, error) {
 			}
 		}
 	}
+	o.references = o.schemasInUse()
 	o.prefix = slices.MaxFunc(prefixes, func(a, b string) int { return cmp.Compare(matches[a], matches[b]) })
 	if !strings.HasSuffix(whole, o.prefix) { // the routes have a mount point in its place
 		o.prefix = whole
