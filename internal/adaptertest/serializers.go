@@ -126,3 +126,39 @@ func (s suite) masksByType(t *testing.T) {
 		assert.Equal(t, want+"\n", send(app, "GET /patient?v=1").text)
 	}
 }
+
+func (s suite) masksOfMovedFields(t *testing.T) {
+	type private struct{ Pay, Room int }
+	type employee struct{ Private *private }
+	withoutObject := func(value any) any {
+		if _, ok := value.(employee); ok {
+			return struct{}{}
+		}
+		return value
+	}
+	withoutPay := func(value any) any {
+		if e, ok := value.(employee); ok {
+			return employee{&private{Room: e.Private.Room}}
+		}
+		return value
+	}
+	inThousands := migrate.Converted[private]("Pay", func(pay int) int { return pay / 1000 }, func(pay int) (int, error) { return pay * 1000, nil })
+	for _, c := range []struct {
+		changes          []migrate.Change
+		masked, withheld string
+	}{
+		{[]migrate.Change{migrate.Added[employee]("Private.Room")}, `{"Private":{"Pay":0}}`, `{}`},
+		{[]migrate.Change{migrate.Moved[employee]("Room", "Private.Room")}, `{"Room":7,"Private":{"Pay":0}}`, `{}`},
+		{[]migrate.Change{migrate.Moved[employee]("Pay", "Private.Pay")}, `{"Pay":0,"Private":{"Room":7}}`, `{}`},
+		{[]migrate.Change{migrate.Moved[employee]("Pay", "Private.Pay"), inThousands}, `{"Pay":0,"Private":{"Room":7}}`, `{}`},
+	} {
+		for want, mask := range map[string]func(any) any{c.masked: withoutPay, c.withheld: withoutObject} {
+			app, n := s.newApp(), migratingNegotiator(t)
+			app.SetSerializer(Serializer{Encode: func(w http.ResponseWriter, value any) error { return json.NewEncoder(w).Encode(mask(value)) }})
+			api := app.New(n)
+			api.Migrate(migrate.MustNew(n, migrate.In("2", "", c.changes...)))
+			api.Add(get, "/employee", func(c Context) error { return c.JSON(http.StatusOK, employee{&private{9000, 7}}) })
+			assert.JSONEq(t, want, send(app, "GET /employee?v=1").text)
+		}
+	}
+}

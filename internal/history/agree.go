@@ -23,41 +23,41 @@ func (m merger) lensOf(plan *Plan, down func(reflect.Value) (reflect.Value, erro
 	}
 }
 
-// mergeThrough is merge for a value that is converted or replaced.
-func (m merger) mergeThrough(old oldForm, record, back, sent reflect.Value) {
-	if !hasParts(record.Type()) || !record.CanSet() || !m.isNew && m.isSame(back, sent) {
+func (m merger) lensOfRemoved(member *Member) lens {
+	return m.lensOf(member.Plan, func(v reflect.Value) (reflect.Value, error) { return member.valueIn(m.ctx, v) })
+}
+
+// agreeOn reports that two values look the same.
+func (look lens) agreeOn(a, b reflect.Value) bool {
+	text := look(a)
+	return text != nil && bytes.Equal(text, look(b))
+}
+
+// mergeThrough is mergeValue for a value that is converted or replaced.
+func (m merger) mergeThrough(old oldForm, record, back, sent reflect.Value, isField bool) {
+	m.isComputed = true
+	if !record.CanSet() || !m.isNew && m.isSame(back, sent) {
 		m.mergeParts(record, back, sent)
 		return
 	}
+	look := m.lensOf(old.plan, func(v reflect.Value) (reflect.Value, error) { return convertDown(old.conversions, v), nil })
+	if m.isPreserving && sent.IsZero() && look.agreeOn(record, sent) { // up has not run, and would change nothing
+		return
+	}
 	before := copyOf(record)
-	m.mergeParts(record, m.withoutNoise(old, before, back, sent), sent)
-	down := func(v reflect.Value) (reflect.Value, error) { return convertDown(old.conversions, v), nil }
-	m.agree(m.lensOf(old.plan, down), before, record, back, sent)
-}
-
-// withoutNoise returns back with what was sent wherever up gives another value each time,
-// such as a token or the time. That is no edit.
-func (m merger) withoutNoise(old oldForm, record, back, sent reflect.Value) (steady reflect.Value) {
-	steady = back
-	defer func() { _ = recover() }()
-	shown := view{shown: convertDown(old.conversions, record)}
-	first, second := returned(shown, old), returned(shown, old)
-	if !first.IsValid() || !second.IsValid() || m.isSame(first, second) {
-		return back
+	steady := m.withoutNoise(old, before, back, sent)
+	if isField && m.isAnother(steady, sent) {
+		record.Set(sent)
+		return
 	}
-	own := copyOf(back)
-	for _, leaf := range leavesOf(own, sent, first, second) {
-		if !m.isSame(leaf[2], leaf[3]) {
-			leaf[0].Set(leaf[1])
-		}
-	}
-	return own
+	m.mergeParts(record, steady, sent)
+	m.agree(look, before, record, back, sent)
 }
 
 // leavesOf lists the places that can be set in the first of some values of one type, each with
 // the same place in the others. It looks into structs, and behind the outermost pointer.
 func leavesOf(values ...reflect.Value) [][]reflect.Value {
-	if values[0].Kind() != reflect.Pointer || slices.ContainsFunc(values, reflect.Value.IsNil) || !hasOwnFields(values[0].Type().Elem()) {
+	if values[0].Kind() != reflect.Pointer || !values[0].CanSet() || slices.ContainsFunc(values, reflect.Value.IsNil) || !hasOwnFields(values[0].Type().Elem()) {
 		return appendLeaves(nil, values)
 	}
 	values[0].Set(copyOf(values[0].Elem()).Addr())

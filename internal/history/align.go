@@ -4,19 +4,22 @@ package history
 
 import (
 	"fmt"
+	"hash/maphash"
 	"reflect"
 	"slices"
 	"strings"
 
+	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/jsonfields"
 )
 
 // identify returns, for each element that was sent, the one that came back with its key or
-// else equal to it, or -1.
+// else looking the same, or -1.
 func (e *Era) identify(back, sent reflect.Value) []int {
 	places, isTaken := slices.Repeat([]int{-1}, sent.Len()), make([]bool, back.Len())
 	pair(back, sent, places, isTaken, uniqueIn(back, e.keyText))
 	pair(back, sent, places, isTaken, e.fullText)
+	pair(back, sent, places, isTaken, e.looseText(maphash.MakeSeed()))
 	return places
 }
 
@@ -111,20 +114,42 @@ func (e *Era) keyText(v reflect.Value) string {
 	return fieldsText(v, indexes)
 }
 
+// areTwoKeys reports that both are set, and differ.
+func areTwoKeys(a, b string) bool { return a != "" && b != "" && a != b }
+
 // fullText is a value's JSON, and for a struct its simple fields that JSON lacks, as a
 // setter may keep what the client sent in those.
 func (e *Era) fullText(v reflect.Value) string {
-	text := string(jsonOf(v))
-	v = shownValue(nil, v)
-	if text == "" || v.Kind() != reflect.Struct {
-		return text
+	text := jsonOf(v)
+	if text == nil {
+		return ""
 	}
+	return string(text) + e.unwrittenText(v)
+}
+
+// looseText is fullText by the look of the JSON (look.go).
+func (e *Era) looseText(seed maphash.Seed) func(reflect.Value) string {
+	return func(v reflect.Value) string {
+		text := jsonOf(v)
+		if text == nil {
+			return ""
+		}
+		return fmt.Sprint(lookOf(seed, nil, &jsonbytes.Scanner{In: text}), " ", e.unwrittenText(v))
+	}
+}
+
+func (e *Era) unwrittenText(v reflect.Value) string {
+	v = shownValue(nil, v)
+	if v.Kind() != reflect.Struct {
+		return ""
+	}
+	var text strings.Builder
 	for i, isWritten := range e.layoutOf(v.Type()).isWritten {
 		if !isWritten && jsonfields.IsScalar(v.Field(i).Type()) {
-			text += fmt.Sprintf("%#v", v.Field(i))
+			fmt.Fprintf(&text, "%#v", v.Field(i))
 		}
 	}
-	return text
+	return text.String()
 }
 
 func fieldsText(v reflect.Value, indexes [][]int) string {

@@ -105,7 +105,12 @@ func (a *applier) setRemoved(m *memberEdit, part reflect.Value) error {
 
 // convert writes an edit onto the old form of target, and brings target what that changes.
 func (a *applier) convert(e *edit, old oldForm, before view, target reflect.Value) (isEdited bool, err error) {
-	at, sent := e.standing, before.edited
+	at := e.standing
+	if at.isField && a.isAnother(e, old.plan, before.edited) {
+		target.SetZero()
+		at, before = standing{}, view{}
+	}
+	sent := before.edited
 	if !before.shown.IsValid() {
 		at.isFound, sent = at.isFound && !target.IsZero(), reflect.New(old.goType).Elem()
 	}
@@ -123,12 +128,13 @@ func (a *applier) convert(e *edit, old oldForm, before view, target reflect.Valu
 		if err != nil {
 			return err
 		}
-		back := returned(before, old)
+		back, m := returned(before, old), newMerger(a.context(), a.Era, !at.isFound)
+		m.isComputed = true
 		switch {
 		case back.IsValid() && (hasParts(target.Type()) || isRecord(result)):
-			newMerger(a.context(), a.Era, !at.isFound).mergeThrough(old, target, back, result)
+			m.mergeThrough(old, target, back, result, at.isField)
 		case hasOwnFields(target.Type()) && !target.IsZero():
-			newMerger(a.context(), a.Era, !at.isFound).mergeParts(target, reflect.Zero(target.Type()), result)
+			m.mergeParts(target, reflect.Zero(target.Type()), result)
 		default:
 			target.Set(result)
 		}

@@ -110,21 +110,27 @@ func (w *writer) encode(p *Plan, v reflect.Value) error {
 		return nil
 	case p == nil && w.encodeScalar(v):
 		return nil
-	case w.conversions == maxConversions:
-		return tooDeepError(v.Type())
 	}
-	source := v
+	encoded := v
 	if v.CanAddr() {
-		source = v.Addr() // for methods of the pointer
+		encoded = v.Addr() // for methods of the pointer
 	}
 	buffer := w.buffers.Get()
 	defer w.buffers.Put(buffer)
-	if err := json.NewEncoder(buffer).Encode(source.Interface()); err != nil {
+	if err := json.NewEncoder(buffer).Encode(encoded.Interface()); err != nil {
 		return err
 	}
+	return w.valueFrom(buffer.Bytes(), p, v)
+}
+
+// valueFrom is value for JSON that stands elsewhere than the scanner.
+func (w *writer) valueFrom(text []byte, p *Plan, v reflect.Value) error {
+	if w.conversions == maxConversions {
+		return tooDeepError(v.Type())
+	}
 	outer := w.Scanner
-	w.Scanner, w.conversions = jsonbytes.Scanner{In: buffer.Bytes()}, w.conversions+1
-	err = w.value(p, v)
+	w.Scanner, w.conversions = jsonbytes.Scanner{In: text}, w.conversions+1
+	err := w.value(p, v)
 	w.Scanner, w.conversions = outer, w.conversions-1
 	return err
 }

@@ -61,11 +61,11 @@ func (w *writer) object(p *Plan, v reflect.Value) error {
 	if hasUnknown && (isStrict || p.isAnotherObject(v, isSeen)) {
 		return ErrMismatch
 	}
-	var masked reflect.Value
-	if len(p.Members) > 0 && p.Members[len(p.Members)-1].Today == nil {
-		masked = w.maskedSince(from, v)
+	added := source{whole: v}
+	if w.encoder != nil && len(p.Members) > 0 && p.Members[len(p.Members)-1].Today == nil {
+		added.text, added.masked = w.In[from:w.Pos], w.maskedSince(from, v)
 	}
-	err := w.addMembers(p, v, masked, isSeen, start)
+	err := w.addMembers(p, added, isSeen, start)
 	w.out, w.within = append(w.out, '}'), within
 	return err
 }
@@ -183,7 +183,8 @@ func (w *writer) member(m *Member, parent reflect.Value, start int) error {
 }
 
 // addMembers writes those that today's JSON does not have.
-func (w *writer) addMembers(p *Plan, v, masked reflect.Value, isSeen []bool, start int) error {
+func (w *writer) addMembers(p *Plan, from source, isSeen []bool, start int) error {
+	v := from.whole
 	for _, m := range p.zeroed {
 		if isSeen[m.position] {
 			continue
@@ -196,7 +197,7 @@ func (w *writer) addMembers(p *Plan, v, masked reflect.Value, isSeen []bool, sta
 		}
 	}
 	for i := len(p.Members) - 1; i >= 0 && p.Members[i].Today == nil; i-- {
-		if err := w.addRemoved(p.Members[i], v, masked, start); err != nil {
+		if err := w.addRemoved(p.Members[i], from, start); err != nil {
 			return err
 		}
 	}
@@ -232,19 +233,24 @@ func (m *Member) oldZero(parent reflect.Value) (plan *Plan, old reflect.Value) {
 	return plan, shown
 }
 
-func (w *writer) addRemoved(m *Member, parent, masked reflect.Value, start int) error {
+func (w *writer) addRemoved(m *Member, from source, start int) error {
 	if m.IsLacking {
 		return nil
 	}
-	if m.IsGroup() {
-		return w.addGroup(m, parent, masked, start)
+	if m.Origin != nil && from.text != nil {
+		if isDone, err := w.addAsWritten(m, from, start); isDone {
+			return err
+		}
 	}
-	v, err := m.valueIn(w.ctx, parent)
+	if m.IsGroup() {
+		return w.addGroup(m, from, start)
+	}
+	v, err := m.valueIn(w.ctx, from.whole)
 	if err != nil || !v.IsValid() {
 		return err
 	}
 	w.startMember(m, start)
-	return w.encodeMasked(m.Plan, v, masked, func(parent reflect.Value) reflect.Value {
+	return w.encodeMasked(m.Plan, v, from.masked, func(parent reflect.Value) reflect.Value {
 		v, _ := m.valueIn(w.ctx, parent) // it is invalid then
 		return v
 	})

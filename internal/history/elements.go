@@ -52,6 +52,9 @@ func (a *applier) finishList(e *edit, p *Plan, v reflect.Value) error {
 }
 
 func (a *applier) rewriteList(e *edit, p *Plan, v reflect.Value) error {
+	if typed := a.typedList(v); typed.IsValid() {
+		return a.finishTyped(e, v, typed)
+	}
 	origins, err := a.findOrigins(e, p, v)
 	if err != nil {
 		return err
@@ -66,7 +69,7 @@ func (a *applier) rewriteList(e *edit, p *Plan, v reflect.Value) error {
 			continue
 		}
 		isFound := origin.index >= 0 && (p.IsChanged() || e.isFound)
-		if err := a.apply(&e.items[i], p.Elem, element, standing{isFound, e.isWhole, origin.looksUnchanged}); err != nil {
+		if err := a.apply(&e.items[i], p.Elem, element, standing{isFound: isFound, isWhole: e.isWhole, looksUnchanged: origin.looksUnchanged}); err != nil {
 			return at(i, err)
 		}
 	}

@@ -1,48 +1,11 @@
 package history
 
-// Reading and writing an object that is put together from several places (move.go).
+// Requests to an object that is put together from several places (move.go).
 
 import (
 	"reflect"
 	"slices"
-
-	"github.com/apiver/apiver/internal/jsonfields"
 )
-
-// isNil reports a group whose object is not there today, and that has nothing else to show.
-func (m *Member) isNil(whole reflect.Value) bool {
-	if m.Origin == nil {
-		return false
-	}
-	object := jsonfields.Part{Index: m.Origin.Go.Index}
-	hasGuest := slices.ContainsFunc(m.Plan.Members, func(inner *Member) bool {
-		index := inner.index
-		if inner.Origin != nil {
-			index = inner.Origin.Go.Index
-		}
-		return !inner.IsLacking && !object.Holds(index)
-	})
-	return !hasGuest && !fieldAt(whole, object.Index, true, false).IsValid()
-}
-
-func (w *writer) addGroup(m *Member, whole, masked reflect.Value, outer int) error {
-	if m.isNil(whole) {
-		if !m.Origin.IsOptional {
-			w.out = append(writeKey(w.out, outer, m.key), "null"...)
-		}
-		return nil
-	}
-	w.out = writeKey(w.out, outer, m.key)
-	start := len(w.out)
-	w.out = append(w.out, '{')
-	for _, inner := range m.Plan.Members {
-		if err := w.addRemoved(inner, whole, masked, start); err != nil {
-			return err
-		}
-	}
-	w.out = append(w.out, '}')
-	return nil
-}
 
 // finishGroup writes an edit of a group onto the outermost struct.
 func (a *applier) finishGroup(m *memberEdit, whole reflect.Value) error {
@@ -74,6 +37,55 @@ func (a *applier) finishGroup(m *memberEdit, whole reflect.Value) error {
 		pointer.SetZero()
 	}
 	return nil
+}
+
+// groupedIn lists today's fields that have become groups, each ahead of those inside it.
+func groupedIn(members []*Member) (indexes [][]int) {
+	for _, m := range members {
+		if m.standIn != nil && m.standIn.IsGroup() {
+			indexes = append(append(indexes, m.index), groupedIn(m.standIn.parts)...)
+		}
+	}
+	return indexes
+}
+
+func (a *applier) keysOfGroups(p *Plan, whole reflect.Value) (keys []string) {
+	for _, index := range p.grouped {
+		keys = append(keys, a.keyText(fieldAt(whole, index, false, false)))
+	}
+	return keys
+}
+
+// renewGroups leaves an object that was given another key only what was sent. Its key may
+// stand anywhere in the era's JSON, so that is told only once the edit is written.
+func (a *applier) renewGroups(e *edit, p *Plan, whole reflect.Value, heldKeys []string) error {
+	var sent reflect.Value
+	for i, key := range a.keysOfGroups(p, whole) {
+		if !areTwoKeys(heldKeys[i], key) {
+			continue
+		}
+		if !sent.IsValid() {
+			sent = reflect.New(whole.Type()).Elem()
+			if err := a.finishMoved(e, p, sent); err != nil {
+				return err
+			}
+		}
+		field, given := fieldAt(whole, p.grouped[i], false, false), fieldAt(sent, p.grouped[i], false, false)
+		if field.CanSet() && areTwoKeys(heldKeys[i], a.keyText(given)) {
+			field.Set(given)
+		}
+	}
+	return nil
+}
+
+// finishMoved writes onto a new struct just the members of an edit that have another place.
+func (a *applier) finishMoved(e *edit, p *Plan, empty reflect.Value) error {
+	staysPut := func(m memberEdit) bool { return m.Origin == nil && !m.IsGroup() }
+	moved := edit{text: e.text, parts: &parts{form: object, members: slices.DeleteFunc(slices.Clone(e.members), staysPut)}}
+	if err := a.viewRemoved(&moved, reflect.Value{}); err != nil {
+		return err
+	}
+	return a.finishObject(&moved, p, empty)
 }
 
 // pathOf returns the era's path of one of today's fields, in a plan with moves. It is empty if

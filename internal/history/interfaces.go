@@ -69,11 +69,44 @@ func (a *applier) finishHeld(e *edit, p *Plan, v reflect.Value) error {
 	if err := r.read(plan, true, &typed); err != nil {
 		return err
 	}
+	if a.isAnother(&typed, plan, held) {
+		held.SetZero()
+	}
 	isSet := held.Kind() != reflect.Pointer && !held.IsZero() || held.Kind() == reflect.Pointer && !held.IsNil() && !held.Elem().IsZero()
 	if err := a.apply(&typed, plan, held, standing{isFound: e.isFound && isSet, isWhole: e.isWhole}); err != nil {
 		return err
 	}
 	v.Set(held)
+	return nil
+}
+
+// typedList returns a list of interfaces as one of the changed struct that all of them hold. It
+// is invalid for any other list.
+func (e *Era) typedList(list reflect.Value) reflect.Value {
+	if list.Kind() != reflect.Slice || list.Len() == 0 || !e.holdsChangedStruct(list.Index(0)) {
+		return reflect.Value{}
+	}
+	typed := reflect.MakeSlice(reflect.SliceOf(list.Index(0).Elem().Type()), 0, list.Len())
+	for _, element := range list.Seq2() {
+		if element.IsNil() || element.Elem().Type() != typed.Type().Elem() {
+			return reflect.Value{}
+		}
+		typed = reflect.Append(typed, element.Elem())
+	}
+	return typed
+}
+
+// finishTyped writes an edit onto a list of interfaces by way of its typedList, whose elements have keys.
+func (a *applier) finishTyped(e *edit, list, typed reflect.Value) error {
+	held := typed.Interface()
+	holder := reflect.ValueOf(&held).Elem()
+	if err := a.finishHeld(e, nil, holder); err != nil {
+		return err
+	}
+	list.Set(newList(list.Type(), holder.Elem().Len()))
+	for i := range list.Len() {
+		list.Index(i).Set(holder.Elem().Index(i))
+	}
 	return nil
 }
 

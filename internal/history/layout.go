@@ -38,20 +38,21 @@ func newLayout(t reflect.Type) *layout {
 	for field := range t.Fields() {
 		l.isWritten = append(l.isWritten, jsonfields.IsWritten(field))
 	}
-	if !hasOwnFields(t) {
-		return l
+	shape := &Plan{Type: t}
+	shape.Members, _ = new(Era).followBack(t, nil, nil) // with no steps, nothing can be wrong
+	shape.indexMembers()
+	if hasOwnFields(t) {
+		l.shape = shape
 	}
-	l.shape = &Plan{Type: t}
-	l.shape.Members, _ = new(Era).followBack(t, nil, nil) // with no steps, nothing can be wrong
-	l.shape.indexMembers()
+
 	fields := slices.DeleteFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool { return !f.IsExported() })
 	for _, field := range fields {
 		if isTaggedKey(field) {
 			l.keys = append(l.keys, field.Index)
 		}
 	}
-	if l.keys == nil && l.shape.keys != nil {
-		l.keys = [][]int{l.shape.keys[0].index}
+	if l.keys == nil && shape.keys != nil {
+		l.keys = [][]int{shape.keys[0].index}
 	}
 	if i := slices.IndexFunc(fields, func(f reflect.StructField) bool { return f.Name == "ID" }); l.keys == nil && i >= 0 {
 		l.keys = [][]int{fields[i].Index}

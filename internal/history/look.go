@@ -5,6 +5,7 @@ package history
 import (
 	"hash/maphash"
 	"reflect"
+	"time"
 
 	"github.com/apiver/apiver/internal/jsonbytes"
 )
@@ -79,8 +80,20 @@ func lookOf(seed maphash.Seed, p *Plan, s *jsonbytes.Scanner) (look uint64) {
 		if text == "" || first != '"' && (text == "0" || text == "false" || text == "null") {
 			return 0
 		}
-		return maphash.String(seed, text)
+		return maphash.String(seed, plainTime(text))
 	}
+}
+
+// plainTime is the same for all ways to write a time, to the millisecond, as JavaScript has it.
+func plainTime(text string) string {
+	if len(text) <= len(time.DateOnly) || text[len(time.DateOnly)] != 'T' {
+		return text
+	}
+	moment, err := time.Parse(time.RFC3339, text)
+	if err != nil {
+		return text
+	}
+	return moment.UTC().Truncate(time.Millisecond).Format(time.RFC3339Nano)
 }
 
 // memberFor returns the name and plan of a member of an object. p may be nil.

@@ -1,8 +1,8 @@
 package history
 
 // Masks that go by the type of a struct. A serializer cannot know one in the result of a function,
-// which has read the Go value. So if it has altered a text in the struct, and passes a result that
-// depends on that text as it is, the result is made anew from the altered struct.
+// which has read the Go value. So if it has altered a text or a number in the struct, and passes a result
+// that depends on that as it is, the result is made anew from the altered struct.
 
 import (
 	"errors"
@@ -15,9 +15,9 @@ import (
 // maskLevels is how many structs deep a mask is looked for.
 const maskLevels = 4
 
-var errUnmasked = errors.New("the serializer alters a text that a change's function reads, and not its result; have it mask by a field's name or tag, or mask in the function")
+var errUnmasked = errors.New("the serializer alters a value that a change's function reads, and not its result; have it mask by a field's name or tag, or mask in the function")
 
-// maskedCopy returns v with the texts that the serializer has written for it. It is invalid if
+// maskedCopy returns v with the single values that the serializer has written for it. It is invalid if
 // those are v's own.
 func (e *Era) maskedCopy(v reflect.Value, text []byte, levels int) reflect.Value {
 	switch {
@@ -29,6 +29,10 @@ func (e *Era) maskedCopy(v reflect.Value, text []byte, levels int) reflect.Value
 	case v.Kind() == reflect.String && text[0] == '"':
 		if written := string(jsonbytes.Unquote(text)); written != v.String() && written != string([]rune(v.String())) {
 			return copyOf(reflect.ValueOf(written).Convert(v.Type()))
+		}
+	case jsonfields.IsScalar(v.Type()):
+		if written, err := fromJSON(v.Type(), string(text)); err == nil && !written.Equal(v) {
+			return written
 		}
 	case v.Kind() == reflect.Struct && text[0] == '{':
 		return e.maskedFields(v, jsonbytes.Scanner{In: text}, levels-1)

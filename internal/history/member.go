@@ -81,6 +81,15 @@ func (m *Member) hasSetter() bool {
 	return m.Removal != nil && m.Removal.Set != nil && !m.IsLacking && m.Origin == nil
 }
 
+// isUnseen reports a field that the era has nowhere. m may be nil.
+func (m *Member) isUnseen() bool {
+	return m != nil && m.IsLacking && (m.standIn == nil || m.standIn.IsLacking && !m.standIn.IsGroup())
+}
+
+func (m *Member) isMovedAndConverted() bool {
+	return m.standIn != nil && m.standIn.IsConverted() && !m.standIn.IsLacking
+}
+
 func (m *Member) isTouched() bool { return !m.isPlain() || m.IsLacking || m.laterNames != nil }
 
 // showsZero reports a field that omitempty leaves out at a value, such as false, for which

@@ -24,6 +24,7 @@ func (e *Era) Preserve(ctx context.Context, stored, sent reflect.Value) error {
 		return err
 	}
 	result, m := e.clone(stored.Elem()), newMerger(ctx, e, false)
+	m.isPreserving = true
 	m.merge(result, back.Elem(), sent.Elem())
 	if m.loss != nil {
 		return m.loss
@@ -55,24 +56,40 @@ type merger struct {
 	*comparer
 	// isNew lets all that was sent fill what the record leaves empty.
 	isNew bool
+	// isComputed is set in a value that the app's functions may have written to.
+	isComputed bool
 	*errand
 }
 
 type errand struct {
 	ctx context.Context
+	// isPreserving is set if sent is a whole new value, and not the result of an edit that is known.
+	isPreserving bool
 	// loss is set if something of the record could not be kept.
 	loss error
 }
 
 func newMerger(ctx context.Context, e *Era, isNew bool) merger {
-	return merger{&comparer{Era: e}, isNew, &errand{ctx: ctx}}
+	return merger{comparer: &comparer{Era: e}, isNew: isNew, errand: &errand{ctx: ctx}}
 }
 
 // merge changes record, but nothing that it points at.
-func (m merger) merge(record, back, sent reflect.Value) {
-	if plan := m.ownPlan(record.Type()); plan != nil && plan.Step != nil {
-		m.mergeThrough(plan.replacement(), record, back, sent)
-	} else {
+func (m merger) merge(record, back, sent reflect.Value) { m.mergeValue(record, back, sent, false) }
+
+// mergeValue is merge that is told of a struct's field, which can be given another object.
+func (m merger) mergeValue(record, back, sent reflect.Value, isField bool) {
+	plan := m.ownPlan(jsonfields.Deref(record.Type()))
+	isReplaced := plan != nil && plan.Step != nil
+	switch {
+	case isReplaced && record.Kind() != reflect.Pointer:
+		m.mergeThrough(plan.replacement(), record, back, sent, isField)
+	case isReplaced && !record.IsNil() && !back.IsNil() && !sent.IsNil() && record.CanSet():
+		own := copyOf(record.Elem())
+		m.mergeValue(own, back.Elem(), sent.Elem(), isField)
+		record.Set(own.Addr())
+	case isField && record.CanSet() && m.isAnother(back, sent):
+		record.Set(sent)
+	default:
 		m.mergeParts(record, back, sent)
 	}
 }
@@ -87,16 +104,15 @@ func (m merger) ownPlan(t reflect.Type) (plan *Plan) {
 
 func (m merger) mergeParts(record, back, sent reflect.Value) {
 	t := record.Type()
-	hasAllThree := !isNilable(t) || !record.IsNil() && !back.IsNil() && !sent.IsNil()
 	switch kind := t.Kind(); {
 	case m.isNew && record.IsZero() && record.CanSet():
 		record.Set(sent)
 	case kind == reflect.Struct && m.layoutOf(t).shape != nil:
 		m.mergeFields(record, back, sent)
 	case !record.CanSet(): // a pointer to an embedded struct of an unexported type
-	case hasAllThree && kind == reflect.Pointer && (hasParts(t.Elem()) || isRecord(sent.Elem())):
+	case kind == reflect.Pointer && !record.IsNil() && !sent.IsNil() && (hasParts(t.Elem()) || isRecord(sent.Elem())):
 		own := copyOf(record.Elem())
-		m.merge(own, back.Elem(), sent.Elem())
+		m.merge(own, pointeeOrZero(back), sent.Elem())
 		record.Set(own.Addr())
 	case m.isSame(back, sent):
 	case isRecord(sent):
@@ -105,7 +121,7 @@ func (m merger) mergeParts(record, back, sent reflect.Value) {
 		m.mergeHeld(record, sent)
 	case kind != reflect.Interface && jsonfields.EncodesItself(t) || isNilable(t) && record.IsNil():
 		record.Set(sent)
-	case kind == reflect.Map && !sent.IsNil():
+	case kind == reflect.Map:
 		record.Set(m.mergeEntries(record, back, sent))
 	case (kind == reflect.Slice || kind == reflect.Array) && t.Elem().Kind() != reflect.Uint8:
 		record.Set(m.mergeElements(record, back, sent))
@@ -125,13 +141,26 @@ func isRecord(v reflect.Value) bool {
 }
 
 func (m merger) mergeFields(record, back, sent reflect.Value) {
-	t, kept := record.Type(), record
-	layout := m.layoutOf(t)
-	plan, _ := m.Plan(t) // a mistake has shown on the way back
-	var before reflect.Value
-	if plan != nil && record.CanSet() && slices.ContainsFunc(plan.Members, (*Member).hasSetter) {
-		before = copyOf(record)
+	plan, _ := m.Plan(record.Type()) // a mistake has shown on the way back
+	shape := m.shapeOf(record.Type(), plan)
+	hasSetters := plan != nil && slices.ContainsFunc(plan.Members, (*Member).hasSetter)
+	if !record.CanSet() || !hasSetters && (shape == nil || shape.unnamed == nil) {
+		m.mergeEachField(plan, record, back, sent)
+		return
 	}
+	before := copyOf(record)
+	m.isComputed = m.isComputed || hasSetters
+	m.mergeEachField(plan, record, m.withoutIdleSetters(shape, before, back, sent), sent)
+	m.keepUnnamed(shape, before, record, back, sent)
+	for _, member := range shape.Members {
+		if member.hasSetter() {
+			m.agree(m.lensOfRemoved(member), before, record, back, sent)
+		}
+	}
+}
+
+func (m merger) mergeEachField(plan *Plan, record, back, sent reflect.Value) {
+	layout, kept := m.layoutOf(record.Type()), record
 	takesPrivate := record.CanSet() && sent.CanInterface() && (hasPrivateEdit(back, sent) || layout.holdsLock && isLocked(record))
 	if takesPrivate {
 		kept = copyOf(record)
@@ -146,12 +175,6 @@ func (m merger) mergeFields(record, back, sent reflect.Value) {
 		record.Set(sent)
 		copyExported(record, kept)
 	}
-	for i := 0; before.IsValid() && i < len(plan.Members); i++ {
-		if member := plan.Members[i]; member.hasSetter() {
-			down := func(v reflect.Value) (reflect.Value, error) { return member.valueIn(m.ctx, v) }
-			m.agree(m.lensOf(member.Plan, down), before, record, back, sent)
-		}
-	}
 }
 
 func (m merger) mergeField(plan *Plan, i int, isWritten bool, record, back, sent reflect.Value) {
@@ -163,13 +186,14 @@ func (m merger) mergeField(plan *Plan, i int, isWritten bool, record, back, sent
 		if m.isNew && field.IsZero() || !reflect.DeepEqual(back.Interface(), sent.Interface()) {
 			field.Set(sent)
 		}
+	case member.isUnseen() && !m.isComputed: // so only the handler or a default has put something there
 	case member != nil && member.IsLacking && member.Default != nil && sent.IsZero(): // it would have got that, had its object been sent
 	case member != nil && member.IsConverted() && !member.IsLacking:
-		m.mergeThrough(member.oldForm(), field, back, sent)
-	case field.CanSet() && !record.Type().Field(i).Anonymous && m.isAnother(back, sent):
-		field.Set(sent)
+		m.mergeThrough(member.oldForm(), field, back, sent, true)
+	case member != nil && member.isMovedAndConverted():
+		m.mergeThrough(member.standIn.oldForm(), field, back, sent, true)
 	default:
-		m.merge(field, back, sent)
+		m.mergeValue(field, back, sent, !record.Type().Field(i).Anonymous)
 	}
 }
 
@@ -178,8 +202,7 @@ func (m merger) isAnother(back, sent reflect.Value) bool {
 	if jsonfields.Deref(back.Type()).Kind() != reflect.Struct {
 		return false
 	}
-	shown, given := m.keyText(back), m.keyText(sent)
-	return shown != "" && given != "" && shown != given
+	return areTwoKeys(m.keyText(back), m.keyText(sent))
 }
 
 func (m merger) mergeEntries(record, back, sent reflect.Value) reflect.Value {
@@ -198,10 +221,14 @@ func (m merger) mergeEntries(record, back, sent reflect.Value) reflect.Value {
 		}
 		result.SetMapIndex(key, value)
 	}
+	if result.Len() == 0 {
+		return sent // which may be nil
+	}
 	return result
 }
 
 func (m merger) mergeElements(record, back, sent reflect.Value) reflect.Value {
+	m.isNew = false // of an element that is found
 	inRecord, unseen := m.align(record, back)
 	result := newList(record.Type(), sent.Len())
 	for i, shown := range m.identify(back, sent) {
@@ -210,7 +237,7 @@ func (m merger) mergeElements(record, back, sent reflect.Value) reflect.Value {
 			continue
 		}
 		result.Index(i).Set(record.Index(inRecord[shown]))
-		merger{m.comparer, false, m.errand}.merge(result.Index(i), back.Index(shown), sent.Index(i))
+		m.merge(result.Index(i), back.Index(shown), sent.Index(i))
 	}
 	for _, index := range unseen {
 		result = reflect.Append(result, record.Index(index))

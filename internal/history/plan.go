@@ -84,6 +84,9 @@ type Plan struct {
 	keys, zeroed                       []*Member
 	hasDefaults, hasRouteStep, isGroup bool
 	edited                             int // counts the members that are not plain
+	// grouped lead to the objects that a path goes through, and unnamed to the pointers that no
+	// request can set to null.
+	grouped, unnamed [][]int
 	// rest is a map whose entries are written among the members.
 	rest *Inline
 
@@ -270,6 +273,7 @@ func (e *Era) buildMembers(p *Plan, within planKey) (err error) {
 func (p *Plan) indexMembers() {
 	p.byName, p.byTodaysName, p.looseNames = map[string]*Member{}, map[string]*Member{}, map[string]bool{}
 	p.byField, p.keys = map[int]*Member{}, findKeys(p.Members)
+	p.grouped, p.unnamed = groupedIn(p.Members), unnamedIn(p.Type, p.Members)
 	for _, m := range p.Members {
 		m.takesNull = m.IsGroup() || takesNull(m.Type) || m.Plan != nil && m.Plan.takesNull
 		p.hasDefaults = p.hasDefaults || hasDefault(m)

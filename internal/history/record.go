@@ -85,7 +85,7 @@ func (r *Record) convert(f BoundField, field, sent reflect.Value) error {
 		}
 		result, err := convertUp(f.conversions, sent)
 		if back := returned(before, old); err == nil && back.IsValid() && hasParts(field.Type()) {
-			newMerger(context.Background(), r.era, false).mergeThrough(old, field, back, result)
+			newMerger(context.Background(), r.era, false).mergeThrough(old, field, back, result, true)
 		} else if err == nil {
 			field.Set(result)
 		}

@@ -59,6 +59,8 @@ type standing struct {
 	isWhole bool
 	// looksUnchanged is set in an element that was found so. Its lists are in the record's order.
 	looksUnchanged bool
+	// isField is set for a struct's field, which can be given another object than it has.
+	isField bool
 }
 
 type applier struct {
@@ -219,6 +221,7 @@ func (a *applier) viewRemoved(e *edit, record reflect.Value) (err error) {
 	for i := 0; i < len(e.members) && err == nil; i++ {
 		m := &e.members[i]
 		m.standing, m.isHeldBack = e.standing, m.isComputed() && (!m.isNull() || m.takesNull)
+		m.isField = true
 		switch {
 		case m.Removal != nil:
 			m.before, err = a.viewOfRemoved(m.Member, record, e.standing)
@@ -252,6 +255,7 @@ func (a *applier) emitMember(m *memberEdit, parent reflect.Value, at standing, s
 		record = fieldAt(parent, m.index, false, false)
 	}
 	var err error
+	at.isField = true
 	m.isAnother = a.isAnother(&m.edit, m.Plan, record)
 	if m.isAnother {
 		m.isHeldBack = true
@@ -314,6 +318,7 @@ func (a *applier) finish(e *edit, p *Plan, v reflect.Value) error {
 }
 
 func (a *applier) finishObject(e *edit, p *Plan, v reflect.Value) error {
+	heldKeys := a.keysOfGroups(p, v)
 	getsDefaults := p.hasDefaults && !e.isFound && a.Intent != Patch
 	if getsDefaults {
 		if err := a.fillUnsent(e, p, v); err != nil {
@@ -326,6 +331,7 @@ func (a *applier) finishObject(e *edit, p *Plan, v reflect.Value) error {
 			continue
 		}
 		inline.standing = e.standing
+		inline.isField = false
 		if part := fieldAt(v, p.Inlines[i].index, true, true); part.IsValid() {
 			if err := a.convertInto(inline, p.Inlines[i].Plan.replacement(), part, false); err != nil {
 				return err
@@ -336,6 +342,9 @@ func (a *applier) finishObject(e *edit, p *Plan, v reflect.Value) error {
 		if err := a.finishMember(&e.members[i], v); err != nil {
 			return in(e.members[i].Name, err)
 		}
+	}
+	if err := a.renewGroups(e, p, v, heldKeys); err != nil {
+		return err
 	}
 	if !getsDefaults || p.isGroup {
 		return nil

@@ -1,0 +1,67 @@
+package history
+
+// Merging behind pointers that a request has no name for. Such a pointer is nil in a new value
+// unless a field behind it was sent, so that says nothing of the others.
+
+import (
+	"reflect"
+	"slices"
+
+	"github.com/apiver/apiver/internal/jsonfields"
+)
+
+// unnamedIn lists a struct's pointers to structs that are embedded, or that the era lacks. Each
+// comes ahead of those behind it.
+func unnamedIn(t reflect.Type, members []*Member) (indexes [][]int) {
+	for _, part := range jsonfields.Parts(t)[1:] {
+		if t.FieldByIndex(part.Index).Type.Kind() == reflect.Pointer {
+			indexes = append(indexes, part.Index)
+		}
+	}
+	return append(indexes, lackingPointers(members)...)
+}
+
+func lackingPointers(members []*Member) (indexes [][]int) {
+	for _, m := range members {
+		if m.Today == nil || !m.IsLacking {
+			continue
+		}
+		t := m.Today.Go.Type
+		if t.Kind() == reflect.Pointer && hasOwnFields(t.Elem()) && (m.standIn == nil || m.standIn.IsLacking) {
+			indexes = append(indexes, m.index)
+		}
+		if m.standIn != nil {
+			indexes = append(indexes, lackingPointers(m.standIn.parts)...)
+		}
+	}
+	return indexes
+}
+
+func pointeeOrZero(pointer reflect.Value) reflect.Value {
+	if pointer.IsNil() {
+		return reflect.New(pointer.Type().Elem()).Elem()
+	}
+	return pointer.Elem()
+}
+
+// keepUnnamed gives merged back what the client could not see behind the pointers that it has lost.
+func (m merger) keepUnnamed(shape *Plan, record, merged, back, sent reflect.Value) {
+	for _, index := range shape.unnamed {
+		held, shown, lost := fieldAt(record, index, true, false), fieldAt(back, index, true, false), fieldAt(merged, index, false, false)
+		if !held.IsValid() || !shown.IsValid() || !lost.CanSet() || !lost.IsNil() || m.isInAnother(shape, index, back, sent) {
+			continue
+		}
+		rest := copyOf(held)
+		m.mergeParts(rest, shown, reflect.New(held.Type()).Elem())
+		if !rest.IsZero() {
+			lost.Set(rest.Addr())
+		}
+	}
+}
+
+func (m merger) isInAnother(shape *Plan, index []int, back, sent reflect.Value) bool {
+	return slices.ContainsFunc(shape.grouped, func(outer []int) bool {
+		shown, given := fieldAt(back, outer, false, false), fieldAt(sent, outer, false, false)
+		return jsonfields.Part{Index: outer}.Holds(index) && areTwoKeys(m.keyText(shown), m.keyText(given))
+	})
+}

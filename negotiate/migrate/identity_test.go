@@ -1,0 +1,77 @@
+package migrate_test
+
+// Which of the record's objects one that was sent is.
+
+import (
+	"encoding/json"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/apiver/apiver/negotiate/migrate"
+)
+
+func TestAnotherObjectInheritsNothingWhereverItsKeyStands(t *testing.T) {
+	type team = holder[*user]
+	hidesAdmin := migrate.Added[user]("is_admin")
+	ada := holding(func() *user { return &user{1, "Ada", true} })
+	for body, changes := range map[string][]migrate.Change{
+		`{"owner":{"id":2}}`:       {hidesAdmin, migrate.Moved[team]("owner", "v")},
+		`{"in":{"v":{"id":2}}}`:    {hidesAdmin, migrate.Moved[team]("in.v", "v")},
+		`{"v":{"id":2}}`:           {migrate.Added[team]("v.is_admin")},
+		`{"owner_id":2}`:           {hidesAdmin, migrate.Moved[team]("owner_id", "v.id")},
+		`{"nick":"","v":{"id":2}}`: {hidesAdmin, migrate.Moved[team]("nick", "v.name")},
+		`{"v":2}`:                  {migrate.Converted[team]("v", func(u user) int { return u.ID }, func(id int) (user, error) { return user{ID: id}, nil })},
+		`{"v":[2]}`:                {migrate.Replaced(func(u user) []int { return []int{u.ID} }, func(ids []int) (user, error) { return user{ID: ids[0]}, nil })},
+	} {
+		a := changedIn2(t, changes...)
+		assertBothWays(t, a, ada, body, team{&user{ID: 2}})
+		assertBothWays(t, a, ada, a.marshal("1", ada()), ada())
+	}
+}
+
+func TestTheRecordItselfIsNeverAnother(t *testing.T) {
+	a := changedIn2(t, migrate.Replaced(func(u user) int { return u.ID }, func(id int) (user, error) { return user{ID: id}, nil }))
+	assertBothWays(t, a, func() user { return user{1, "Ada", true} }, `2`, user{2, "Ada", true})
+}
+
+func TestAListOfInterfacesGoesByKeys(t *testing.T) {
+	a := changedIn2(t, migrate.Added[user]("is_admin"))
+	same := []any{&user{1, "Ada", false}, &user{2, "Bob", true}}
+	assert.Equal(t, []any{&user{2, "Bo", true}, &user{3, "Cy", false}}, written(a, same, `[{"id":2,"name":"Bo"},{"id":3,"name":"Cy"}]`))
+	mixed := []any{&user{1, "Ada", true}, "note"}
+	assert.Equal(t, []any{&user{2, "Bob", false}}, written(a, mixed, `[{"id":2,"name":"Bob"}]`))
+}
+
+type badge struct {
+	ID   int
+	Name string
+	Hash string `json:"-"`
+}
+
+func (b badge) MarshalJSON() ([]byte, error) {
+	return json.Marshal(map[string]any{"ID": b.ID, "Name": b.Name, "kind": "badge"})
+}
+
+func TestAnElementThatEncodesItselfHasAKey(t *testing.T) {
+	a := changedIn2(t, migrate.Added[user]("is_admin"))
+	assert.Equal(t, []badge{{1, "b", "H"}}, preserved(a, []badge{{1, "a", "H"}}, `[{"ID":1,"Name":"b"}]`))
+}
+
+func TestAClientsOwnSpellingLooksUnchanged(t *testing.T) {
+	type event struct {
+		At       time.Time
+		Tags     []string
+		IsPinned bool
+	}
+	a := changedIn2(t, migrate.Added[event]("IsPinned"))
+	record := func() []event { return []event{{time.Date(2020, 1, 2, 3, 4, 5, 678, time.UTC), []string{}, true}} }
+	for _, body := range []string{`[{"At":"2020-01-02T03:04:05.000Z"}]`, `[{"At":"2020-01-02T04:04:05+01:00","Tags":null}]`} {
+		assert.True(t, written(a, record(), body)[0].IsPinned, body)
+		assert.True(t, preserved(a, record(), body)[0].IsPinned, body)
+	}
+	const later = `[{"At":"2020-01-02T03:04:05.001Z"}]`
+	assert.False(t, written(a, record(), later)[0].IsPinned)
+	assert.False(t, preserved(a, record(), later)[0].IsPinned)
+}
