@@ -84,11 +84,8 @@ func hasUnseenName(changes *wire.Changes, seenQuery string, seenHeader http.Head
 	return slices.ContainsFunc(changes.Query, isInQuery) || slices.ContainsFunc(changes.Headers, isInHeader)
 }
 
-// BeforeHandler takes back the names that were shown to middleware in case they are bound.
-func BeforeHandler(t *routes.Table, c Context) {
-	if t.History == nil || !t.History.RenamesBound {
-		return
-	}
+// hideBoundNames takes back the names that were shown to middleware in case they are bound.
+func hideBoundNames(c Context) {
 	// Behind a timeout, other middleware may be reading the query that Echo has parsed.
 	if _, hasTimeout := c.Request().Context().Deadline(); hasTimeout {
 		return

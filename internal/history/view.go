@@ -49,24 +49,35 @@ type FieldView struct {
 	IsQuoted bool
 	// IsOptional is set if a response may lack it.
 	IsOptional bool
+	// IsConverted is set if its values are not today's, and HasDefault if a new object gets one.
+	IsConverted, HasDefault bool
 }
 
 // Fields lists those that a struct has in the era.
 func (v View) Fields() (fields []FieldView) {
 	if v.Plan == nil || v.Plan.Members == nil {
 		for _, f := range jsonfields.Of(v.Type) {
-			fields = append(fields, FieldView{View{Type: f.Go.Type}, f.Name, &f, v.Type, f.IsQuoted, f.IsOptional})
+			fields = append(fields, FieldView{View: View{Type: f.Go.Type}, Name: f.Name, Today: &f, Parent: v.Type, IsQuoted: f.IsQuoted, IsOptional: f.IsOptional})
 		}
 		return fields
 	}
 	for _, m := range v.Plan.Members {
 		if !m.IsLacking {
-			isQuoted := m.Today != nil && !m.isComputed() && m.Today.IsQuoted
-			fields = append(fields, FieldView{View{m.Type, m.Plan}, m.Name, m.Today, v.Type, isQuoted, m.MayBeLeftOut() || m.Field() != nil && m.Field().IsOptional})
+			fields = append(fields, m.view(v.Type))
 		}
 	}
 	for _, inline := range v.Plan.Inlines {
 		fields = append(fields, View{inline.Plan.Type, inline.Plan}.Replaced().Fields()...)
 	}
 	return fields
+}
+
+func (m *Member) view(parent reflect.Type) FieldView {
+	return FieldView{
+		View: View{m.Type, m.Plan}, Name: m.Name, Today: m.Today, Parent: parent,
+		IsQuoted:    m.Today != nil && !m.isComputed() && m.Today.IsQuoted,
+		IsOptional:  m.MayBeLeftOut() || m.Field() != nil && m.Field().IsOptional,
+		IsConverted: m.IsConverted() || m.Removal != nil && m.Origin == nil || m.Plan != nil && m.Plan.Step != nil,
+		HasDefault:  m.Default != nil,
+	}
 }

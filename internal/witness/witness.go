@@ -14,8 +14,10 @@ import (
 
 // A Witness is told of one request. A timeout may put the calls on another goroutine.
 type Witness interface {
-	// Serve comes before the handler of a registration runs.
+	// Serve comes before the middleware and the handler of a registration.
 	Serve(r *http.Request, v version.Version, registration int, path string)
+	// EnterHandler comes after all of its middleware.
+	EnterHandler()
 	// LookAtVersion says that app code has asked for the version.
 	LookAtVersion()
 	// Bind gives the type of a value that the request is read into.
@@ -32,6 +34,13 @@ type Group []Witness
 func (g Group) Serve(r *http.Request, v version.Version, registration int, path string) {
 	for _, w := range g {
 		w.Serve(r, v, registration, path)
+	}
+}
+
+// EnterHandler implements [Witness].
+func (g Group) EnterHandler() {
+	for _, w := range g {
+		w.EnterHandler()
 	}
 }
 

@@ -53,7 +53,11 @@ func (t *trial) binding() {
 		today = newest.request.json
 	}
 	r := reader{t, map[reading]bool{}}
-	t.findings = append(t.findings, r.read(site{}, t.operation.request.json, today, views)...)
+	findings := r.read(site{}, t.operation.request.json, today, views)
+	t.findings = append(t.findings, findings...)
+	if findings == nil && !slices.ContainsFunc(views, readsItself) {
+		t.valuesBound(targets)
+	}
 }
 
 func (r reader) finding(mend, format string, args ...any) finding {

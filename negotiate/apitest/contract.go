@@ -179,10 +179,14 @@ func (c *contract) compare(built *builtVersion, text []byte) (*promise, error) {
 	return p, nil
 }
 
+func (c *contract) promiseOf(route negotiate.Route, method string) (*promise, operationKey) {
+	path := c.build.log.Paths[provenance.Route{Version: route.Version.String(), Path: route.Path}]
+	return c.promises[version.Version(route.Version).Index()], keyOf(method, path)
+}
+
 // operation returns what a route has promised for a method, or nil if OpenAPI cannot say.
 func (c *contract) operation(route negotiate.Route, method string) *operation {
-	p := c.promises[version.Version(route.Version).Index()]
-	key := keyOf(method, c.build.log.Paths[provenance.Route{Version: route.Version.String(), Path: route.Path}])
+	p, key := c.promiseOf(route, method)
 	if p.disputed[key] {
 		return p.built.operations[key]
 	}

@@ -181,10 +181,16 @@ func (d *differ) statuses(at place, old, now *operation) {
 	default:
 		d.add(at, breaks, d.changeStatus(now, before, after), "the status was %s and is %s", strings.Join(before, " or "), strings.Join(after, " or "))
 	}
+	gone, fresh := without(old.errors(), now.errors()), without(now.errors(), old.errors())
+	isExchanged := len(gone) > 0 && len(fresh) > 0
+	if isExchanged {
+		d.add(at, breaks, d.changeStatus(now, gone, fresh), "an error's status was %s and is %s", strings.Join(gone, " or "), strings.Join(fresh, " or "))
+	}
 	for _, status := range unionOf(old.answers, now.answers) {
 		was, is := old.answers[status], now.answers[status]
 		switch {
 		case isSuccess(status) && (was == nil || is == nil || old.isUndescribed() != now.isUndescribed()):
+		case isExchanged && (slices.Contains(gone, status) || slices.Contains(fresh, status)):
 		case was == nil:
 			d.add(at.in(status), harmless, "", "the status is new")
 		case is == nil:

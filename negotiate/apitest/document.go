@@ -4,6 +4,7 @@ package apitest
 
 import (
 	"maps"
+	"net/http"
 	"regexp"
 	"slices"
 	"strconv"
@@ -171,6 +172,14 @@ func (op *operation) successes() []string {
 		return slices.DeleteFunc(statuses, func(status string) bool { return status == anySuccess })
 	}
 	return statuses
+}
+
+// errors lists the single statuses that say it went wrong.
+func (op *operation) errors() []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(op.answers)), func(status string) bool {
+		code, _ := strconv.Atoi(status) // 0 for a class, and for "default"
+		return code < http.StatusBadRequest
+	})
 }
 
 // isUndescribed reports the answers that openapi.Build gives a route which names none.

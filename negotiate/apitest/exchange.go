@@ -19,6 +19,7 @@ import (
 	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/internal/wire"
 	"github.com/apiver/apiver/negotiate"
+	"github.com/apiver/apiver/negotiate/openapi"
 )
 
 // A request is what the test has sent, from before any middleware.
@@ -46,11 +47,13 @@ type exchange struct {
 	// ran is the route that was served, and sharing are those with its handler, oldest first.
 	ran     negotiate.Route
 	sharing []negotiate.Route
-	// hasLooked is set if the version was asked for while that could still shape the answer.
-	hasLooked, isShaped bool
+	// hasLooked is set if the version was asked for while that could still shape the answer, and
+	// hasHandlerLooked if that was not by middleware alone.
+	hasLooked, hasHandlerLooked bool
+	isInHandler, isShaped       bool
 	// isOwn is set if the API has got the very request of the test.
 	isOwn bool
-	// isRead is set once the app has read of the request's body.
+	// isRead is set once the handler has read of the request's body.
 	isRead atomic.Bool
 	bound  []reflect.Type
 	sent   *sent // nil if the serializer was not seen
@@ -86,7 +89,7 @@ func (b watchedBody) Read(into []byte) (int, error) {
 func (x *exchange) isNarrowed() (route negotiate.Route, is bool) {
 	x.lock.Lock()
 	defer x.lock.Unlock()
-	return x.ran, x.hasLooked && len(x.sharing) > 1
+	return x.ran, len(x.judged(x.sent != nil)) < len(x.sharing)
 }
 
 func (x *exchange) Serve(r *http.Request, v version.Version, registration int, path string) {
@@ -95,16 +98,27 @@ func (x *exchange) Serve(r *http.Request, v version.Version, registration int, p
 	x.isOwn = r.URL == x.request.origin
 	sharing := x.contract.sharing[registration]
 	i := slices.IndexFunc(sharing, func(route negotiate.Route) bool { return route.Version == negotiate.Version(v) && route.Path == path })
-	x.sharing, x.hasLooked, x.bound, x.sent = nil, false, nil, nil // middleware may try again
-	if i >= 0 {                                                    // or else it is another API's
+	// Middleware may try again.
+	x.sharing, x.bound, x.sent = nil, nil, nil
+	x.hasLooked, x.hasHandlerLooked, x.isInHandler = false, false, false
+	if i >= 0 { // or else it is another API's
 		x.ran, x.sharing = sharing[i], sharing
 	}
+}
+
+func (x *exchange) EnterHandler() {
+	x.lock.Lock()
+	defer x.lock.Unlock()
+	x.isInHandler = true
+	x.isRead.Store(false) // middleware may have read it, to log it say
 }
 
 func (x *exchange) LookAtVersion() {
 	x.lock.Lock()
 	defer x.lock.Unlock()
-	x.hasLooked = x.hasLooked || !x.isShaped && x.sent == nil
+	if !x.isShaped && x.sent == nil {
+		x.hasLooked, x.hasHandlerLooked = true, x.isInHandler
+	}
 }
 
 func (x *exchange) stopLooking() {
@@ -123,7 +137,7 @@ func (x *exchange) Bind(target reflect.Type) {
 
 func (x *exchange) Serialize(value any, encodeIn func(version.Version) ([]byte, error)) {
 	x.lock.Lock()
-	routes, handler, isRepeated := x.judged(), x.ran.Handler, x.sent != nil
+	routes, handler, isRepeated := x.judged(true), x.ran.Handler, x.sent != nil
 	x.lock.Unlock() // the app's serializer may look at the version
 	if routes == nil {
 		return
@@ -151,12 +165,27 @@ func (x *exchange) method() string {
 	return x.ran.Method
 }
 
-// judged returns the routes that the exchange speaks for.
-func (x *exchange) judged() []negotiate.Route {
-	if x.hasLooked && x.sharing != nil {
-		return []negotiate.Route{x.ran}
+// judged returns the routes that the exchange speaks for. After a look by middleware alone, as a
+// logger takes, it still speaks for those whose answer is left to the changes.
+func (x *exchange) judged(isSerialized bool) []negotiate.Route {
+	if !x.hasLooked {
+		return x.sharing
 	}
-	return x.sharing
+	leavesToChanges := x.isInHandler && !x.hasHandlerLooked && isSerialized
+	return slices.DeleteFunc(slices.Clone(x.sharing), func(route negotiate.Route) bool {
+		isMigrated := leavesToChanges && x.contract.eraOf(route, x.method()) != nil && !isDescribedByVersion(route)
+		return route.Version != x.ran.Version && !isMigrated
+	})
+}
+
+func isDescribedByVersion(route negotiate.Route) bool {
+	return slices.ContainsFunc(route.Annotations, func(annotation negotiate.Annotation) bool {
+		if pointer, ok := annotation.(*openapi.Operation); ok && pointer != nil {
+			annotation = *pointer
+		}
+		op, _ := annotation.(openapi.Operation)
+		return op.Versions != ""
+	})
 }
 
 func (x *exchange) judge(got answer, isCutShort bool) (findings []finding) {
@@ -173,7 +202,7 @@ func (x *exchange) judge(got answer, isCutShort bool) (findings []finding) {
 	}
 	isWhole := isKnown && !isCutShort && (!got.isStream || x.sent != nil) && (x.sent == nil || !x.sent.isRepeated)
 	undescribed := annotation{method: x.method()}
-	for _, route := range x.judged() {
+	for _, route := range x.judged(x.sent != nil) {
 		op := x.contract.operation(route, x.method())
 		if op == nil {
 			continue
@@ -182,7 +211,7 @@ func (x *exchange) judge(got answer, isCutShort bool) (findings []finding) {
 		t.at = place{version: route.Version.String(), route: x.method() + " " + route.Path}
 		t.got.status = x.statusIn(route, op, got.status)
 		isDropped := t.got.status != got.status && wire.HasNoBody(got.status) // so nothing is known of it
-		if t.status() && isWhole && !isDropped {
+		if t.status() && isWhole && !isDropped && !t.usesNewParameter() {
 			t.body(x.bodyIn(route.Version, body))
 		}
 		if isSuccessful(got.status) {

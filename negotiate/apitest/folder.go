@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/apiver/apiver/internal/provenance"
+	"github.com/apiver/apiver/internal/version"
 	"github.com/apiver/apiver/negotiate"
 )
 
@@ -35,8 +36,9 @@ func readUpdate(n *negotiate.Negotiator) (update, error) {
 	for word := range strings.SplitSeq(os.Getenv(updateVariable), ",") {
 		word = strings.TrimSpace(word)
 		v, isVersion := n.Lookup(word)
+		_, isNumber := version.Parse(word)
 		switch {
-		case word == "":
+		case word == "" || isNumber && !isVersion: // it may be another API's
 		case word == updateAdditions:
 			u.takesAdditions = true
 		case isVersion:

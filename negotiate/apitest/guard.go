@@ -70,6 +70,7 @@ type guard struct {
 
 func (g *guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	g.t.Helper()
+	isLate := g.hasEnded()
 	x := &exchange{contract: g.contract, request: readRequest(r)}
 	answer := &recorder{ResponseWriter: w, onStatus: func() func() {
 		x.stopLooking()
@@ -84,7 +85,11 @@ func (g *guard) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	if watched.MultipartForm != nil {
 		r.MultipartForm = watched.MultipartForm // whose files net/http removes
 	}
-	g.report(x.judge(answer.finish(), r.Context().Err() != nil))
+	findings := x.judge(answer.finish(), r.Context().Err() != nil)
+	if isLate && len(findings) > 0 { // there is no test left to fail
+		panic("apitest: the test that made this guard has ended; call Guard in each test.\n" + describe(findings))
+	}
+	g.report(findings)
 	if route, is := x.isNarrowed(); is {
 		g.note("apitest: " + route.Method + " " + route.Path + " looks at its version, so it is guarded only in the versions that tests call.")
 	}
@@ -128,6 +133,12 @@ func (g *guard) close() {
 	g.lock.Lock()
 	defer g.lock.Unlock()
 	g.isClosed = true
+}
+
+func (g *guard) hasEnded() bool {
+	g.lock.Lock()
+	defer g.lock.Unlock()
+	return g.isClosed
 }
 
 // report tells the test of each finding once.

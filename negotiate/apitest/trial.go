@@ -40,10 +40,14 @@ func (t *trial) add(at place, e effect, mend, format string, args ...any) {
 
 // afterword is for a finding that the document should have shown.
 func (t *trial) afterword() string {
-	if !t.contract.hasBase {
-		return ""
+	var base, look string
+	if t.contract.hasBase {
+		base = "Or else Config.Base is out of date or wrong: generate it again, or correct it."
 	}
-	return "Or else Config.Base is out of date or wrong: generate it again, or correct it."
+	if t.hasLooked && t.route.Version != t.ran.Version {
+		look = "If middleware gives that version another answer, let the handler call Version(c), and test each version."
+	}
+	return sentences(base, look)
 }
 
 func (t *trial) answerPlace() place { return t.at.in(strconv.Itoa(t.got.status)) }
@@ -106,6 +110,8 @@ func (t *trial) otherFormat(promised *content) {
 	switch {
 	case t.got.isEmpty:
 		t.add(t.answerPlace(), breaks, keepHandler, "there is no body, and the document has one")
+	case label == "":
+		t.add(t.answerPlace(), breaks, "Use c.JSON.", "the body has no Content-Type")
 	case !isListed && !t.mayHaveAskedFor(label):
 		t.add(t.answerPlace(), breaks, keepHandler, "the body is %q, and the document has %s", label, strings.Join(promised.mediaTypes, ", "))
 	}
@@ -137,6 +143,9 @@ func (t *trial) jsonBody(promised *content, body []byte) {
 			misfits = f.fitType(promised.json, value)
 		}
 		f.report(misfits)
+		if misfits == nil {
+			t.valuesSent(value)
+		}
 	case value != nil:
 		t.undescribed.addAnswer(t.got.status, t.sent)
 	}

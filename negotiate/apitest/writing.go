@@ -63,8 +63,8 @@ func writes(at site, r reading, seen map[reading]bool) []misfit {
 func writesObject(at site, r reading, seen map[reading]bool) (misfits []misfit) {
 	s, fields := r.shape, r.view.Fields()
 	own := misfit{site: at, shape: s, object: map[string]any{}, origin: r.view}
-	// Another struct may leave out what is optional. The one that is described has lost it.
-	isDescribed := typeName(s) != "" && typeName(s) == nameOf(r.view.Type)
+	// Another struct may leave out what is optional. The one that is described, or one with just its fields, has lost it.
+	isDescribed := typeName(s) != "" && typeName(s) == nameOf(r.view.Type) || s.goType != nil && s.goType.ConvertibleTo(r.view.Type)
 	for _, name := range s.fieldNames() {
 		isWritten := slices.ContainsFunc(fields, func(f history.FieldView) bool { return f.Name == name })
 		if promised := s.fields[name]; !isWritten && !promised.isWriteOnly && (promised.isRequired || isDescribed) {
