@@ -210,3 +210,13 @@ func (r reader) unread(at site, described string, unread, unused map[string]*sha
 	}
 	return findings
 }
+
+// takesNoBody reports a struct of parameters alone.
+func takesNoBody(target reflect.Type) bool {
+	t := jsonfields.Deref(target)
+	if t.Kind() != reflect.Struct || jsonfields.DecodesItself(t) {
+		return false
+	}
+	fields := jsonfields.Of(t)
+	return len(fields) > 0 && !slices.ContainsFunc(fields, func(f jsonfields.Field) bool { return !f.IsHidden(t) })
+}

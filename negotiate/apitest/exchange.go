@@ -130,7 +130,7 @@ func (x *exchange) stopLooking() {
 func (x *exchange) Bind(target reflect.Type) {
 	x.lock.Lock()
 	defer x.lock.Unlock()
-	if target != nil && x.request.hasJSON && !slices.Contains(x.bound, target) {
+	if target != nil && x.request.hasJSON && !takesNoBody(target) && !slices.Contains(x.bound, target) {
 		x.bound = append(x.bound, target)
 	}
 }

@@ -134,3 +134,10 @@ func TestAnUpdateMayNameAnotherAPIsVersion(t *testing.T) {
 	t.Setenv("APIVER_UPDATE", "7")
 	assert.Empty(t, project{t, t.TempDir(), startV4}.test(release{routes: get[Person](Person{})}))
 }
+
+func TestAStructOfParametersNeedsNoDescription(t *testing.T) {
+	type path struct {
+		ID int `param:"id"`
+	}
+	project{t, t.TempDir(), startV4}.commit(release{routes: []route{{line: "POST /people/:id", handle: binding[path]}}}, "POST /people/7 {}")
+}
