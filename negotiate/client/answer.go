@@ -77,10 +77,22 @@ func (a answer) foundNoRoute() bool {
 	return a.served == "" && (status == http.StatusNotFound || status == http.StatusMethodNotAllowed && isSafe(a.request)) && !a.isRefusal()
 }
 
+// isPage reports what may be the page of a single-page app, which takes any URL that no route has.
+// The answer to a write never counts, as a handler may have acted on that.
+func (a answer) isPage() bool {
+	isSuccess := a.response.StatusCode/100 == 2
+	return isSafe(a.request) && isSuccess && a.served == "" && a.label().Subtype() == "html"
+}
+
+func (a answer) label() mediatype.MediaType {
+	label, _ := mediatype.Parse(a.response.Header.Get(sources.HeaderContentType))
+	return label
+}
+
 // isFile reports an answer that is neither the API's nor the page of a single-page app, which
 // would take any URL.
 func (a answer) isFile() bool {
-	label, _ := mediatype.Parse(a.response.Header.Get(sources.HeaderContentType))
+	label := a.label()
 	isPageOrData := label.Subtype() == "html" || label.Subtype() == "json" || label.Suffix() == "json"
 	return a.served == "" && a.response.StatusCode < http.StatusBadRequest && !isPageOrData
 }
@@ -91,7 +103,7 @@ func (a answer) discard() {
 	}
 }
 
-// hold moves the body of a 404 into memory, to free its connection for another request. It
+// hold moves a body into memory, to free its connection for another request. It
 // reports false for one that is too long, which can still be read whole.
 func (a answer) hold() bool {
 	if a.response.Body == nil {

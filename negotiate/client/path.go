@@ -70,45 +70,69 @@ func (t *Transport) follow(r *http.Request, path apiPath, before trail) (answer,
 		return got, err
 	}
 	// Only where the server tells its versions does the lack of one show that no handler has run.
-	isUnrouted := got.foundNoRoute() && (isSafe(r) || t.knownVersion(before) != "")
+	tellsVersions := t.knownVersion(before) != ""
 	mayBeCatchAll := isSafe(r) && got.served != "" && got.response.StatusCode == http.StatusNotFound
-	if !isUnrouted && !mayBeCatchAll || !got.hold() {
+	switch {
+	case got.foundNoRoute() && (isSafe(r) || tellsVersions):
+		return t.sendOther(got, r, t.sendAsWritten, func(answer) bool { return true })
+	case got.isPage():
+		return t.sendOther(got, r, t.sendAsWritten, func(plain answer) bool {
+			if plain.served != "" {
+				return t.isAcceptable(plain, before)
+			}
+			isFileOfAnyType := tellsVersions && plain.response.StatusCode < http.StatusBadRequest
+			return plain.isFile() || isFileOfAnyType
+		})
+	case mayBeCatchAll:
+		return t.sendOther(got, r, t.sendAsWritten, answer.isFile)
+	default:
 		return got, nil
 	}
-	again, ok := rewound(r)
-	if !ok {
-		return got, nil
-	}
-	plain, err := t.sendAsWritten(again)
-	if err != nil || isUnrouted || plain.isFile() {
-		return plain, err
-	}
-	plain.discard()
-	return got, nil
 }
 
 // sendPathOrLink takes the 3 in "/3/people" for an ID. If no route has that, the URL is a
 // link in the version that an alias stands for, provided that this is 3.
 func (t *Transport) sendPathOrLink(r *http.Request, path apiPath, before trail) (answer, error) {
 	got, err := t.sendNamed(t.withSegment(r, path.base, path.below))
-	if err != nil || !got.foundNoRoute() {
+	if err != nil {
 		return got, err
 	}
+	hasMissed := got.foundNoRoute() || got.isPage()
 	isLink := isSameVersion(path.slot, t.knownVersion(before))
 	mayBeLink := isSafe(r) && version.StartsWithDigit(version.TrimV(path.slot)) && t.asked.accepts(path.slot)
-	if !isLink && !mayBeLink || !got.hold() {
+	if !hasMissed || !isLink && !mayBeLink {
 		return got, nil
 	}
-	again, ok := rewound(r)
+	return t.sendOther(got, t.withSegment(r, path.base, path.rest), t.sendNamed, func(asLink answer) bool {
+		isSurelyMeant := isLink && (!got.isPage() || asLink.isFile())
+		return isSurelyMeant || isSameVersion(path.slot, asLink.served)
+	})
+}
+
+// sendOther sends the other form of a request. The first answer stands unless the second is the one meant.
+func (t *Transport) sendOther(first answer, other *http.Request, send func(*http.Request) (answer, error), isMeant func(answer) bool) (answer, error) {
+	isHeld := first.hold()
+	// A page of any length can be let go, as it can be asked for again.
+	canRepeat := first.isPage() && !hasBody(first.request)
+	if !isHeld && !canRepeat {
+		return first, nil
+	}
+	other, ok := rewound(other)
 	if !ok {
-		return got, nil
+		return first, nil
 	}
-	asLink, err := t.sendNamed(t.withSegment(again, path.base, path.rest))
-	if err != nil || isLink || isSameVersion(path.slot, asLink.served) {
-		return asLink, err
+	if !isHeld {
+		first.discard()
 	}
-	asLink.discard()
-	return got, nil
+	second, err := send(other)
+	if err != nil || isMeant(second) {
+		return second, err
+	}
+	second.discard()
+	if !isHeld {
+		return t.sendNamed(first.request)
+	}
+	return first, nil
 }
 
 func (t *Transport) withSegment(r *http.Request, base, below string) *http.Request {
@@ -129,9 +153,11 @@ func isSafe(r *http.Request) bool {
 	return r.Method == "" || r.Method == http.MethodGet || r.Method == http.MethodHead
 }
 
+func hasBody(r *http.Request) bool { return r.Body != nil && r.Body != http.NoBody }
+
 // rewound returns a request that has been sent, ready to be sent again if its body allows.
 func rewound(r *http.Request) (again *http.Request, ok bool) {
-	if r.Body == nil || r.Body == http.NoBody {
+	if !hasBody(r) {
 		return r, true
 	}
 	if r.GetBody == nil {

@@ -237,3 +237,58 @@ func TestARedirectBesideCatchAlls(t *testing.T) {
 		assert.Equal(t, want, answer)
 	}
 }
+
+// besideAPage serves an API and downloads beside a single-page app. It counts the requests.
+func besideAPage(source negotiate.Source, page string, count *int) inProcess {
+	e := echo.New()
+	e.Any("/*", func(c echo.Context) error { return c.HTML(http.StatusOK, page) })
+	for name, label := range map[string]string{"a.pdf": "application/pdf", "a.json": "application/json", "a.html": "text/html"} {
+		e.GET("/downloads/"+name, func(c echo.Context) error { return c.Blob(http.StatusOK, label, []byte(name)) })
+	}
+	e.GET("/broken", func(echo.Context) error { return echo.ErrForbidden })
+	api := echoadapter.New(e, negotiate.MustNew(negotiate.Config{Versions: negotiate.UpTo(2), Sources: []negotiate.Source{source}}))
+	redirect := func(c echo.Context) error { return c.Redirect(http.StatusTemporaryRedirect, c.QueryParam("to")) }
+	api.GET("/go", redirect)
+	api.POST("/go", redirect)
+	api.GET("/people/:id", func(c echo.Context) error { return c.HTML(http.StatusOK, c.Param("id")) })
+	return func(w http.ResponseWriter, r *http.Request) {
+		*count++
+		e.ServeHTTP(w, r)
+	}
+}
+
+func TestASinglePageAppHidesNoRoute(t *testing.T) {
+	source := negotiate.Path("{version}")
+	for _, page := range []string{"page", strings.Repeat("long", 1<<15)} {
+		for target, want := range map[string]string{
+			"/go?to=/downloads/a.pdf":  "a.pdf",
+			"/go?to=/downloads/a.json": "a.json",
+			"/go?to=/downloads/a.html": "a.html",
+			"/go?to=/people/7":         "7",
+			"/go?to=/2/people/7":       "7",
+			"/go?to=/broken":           page,
+			"/2/people/7":              "7",
+			"/1/people/7":              page,
+		} {
+			config := client.Config{Source: source, Version: "latest", Transport: besideAPage(source, page, new(0))}
+			answer, err := get(t, config, "http://a.test"+target, http.Header{})
+			require.NoError(t, err)
+			assert.Equal(t, want, answer, target)
+		}
+	}
+}
+
+func TestAWriteThatGotAPageIsNotSentAgain(t *testing.T) {
+	source := negotiate.Path("{version}")
+	for _, to := range []string{"/upload", "/2/upload"} {
+		count := 0
+		transport, err := client.NewTransport(client.Config{Source: source, Version: "latest", Transport: besideAPage(source, "page", &count)})
+		require.NoError(t, err)
+		r, err := http.NewRequestWithContext(t.Context(), http.MethodPost, "http://a.test/go?to="+to, strings.NewReader("!"))
+		require.NoError(t, err)
+		res, err := (&http.Client{Transport: transport}).Do(r)
+		require.NoError(t, err)
+		require.NoError(t, res.Body.Close())
+		assert.Equal(t, 2, count, to)
+	}
+}
