@@ -35,6 +35,10 @@ func (b based) build(config openapi.Config) ([]*openapi3.T, error) {
 	if reflect.ValueOf(b.source).IsZero() {
 		b.source, config.OmitVersion = negotiate.Header("V"), true
 	}
+	return openapi.Build(b.table(), config)
+}
+
+func (b based) table() negotiate.Table {
 	n := negotiate.MustNew(negotiate.Config{Versions: negotiate.UpTo(2), Sources: []negotiate.Source{b.source}})
 	api := echoadapter.New(echo.New(), n)
 	api.Migrate(migrate.MustNew(n, migrate.In("2", "", b.changes...)))
@@ -48,7 +52,7 @@ func (b based) build(config openapi.Config) ([]*openapi3.T, error) {
 	if b.answer.Type != nil {
 		api.WithAnnotation(returns(200, b.answer)).GET("/annotated", noContent)
 	}
-	return openapi.Build(api.Table(), config)
+	return api.Table()
 }
 
 // documents are read back from their JSON, so that references count.
@@ -64,6 +68,14 @@ func (b based) documents(t *testing.T, config openapi.Config) []*openapi3.T {
 		require.NoError(t, docs[i].Validate(t.Context()))
 	}
 	return docs
+}
+
+// warnings are those of a build that succeeds.
+func (b based) warnings(t *testing.T, config openapi.Config) (warnings []string) {
+	t.Helper()
+	config.Warn = func(message string) { warnings = append(warnings, message) }
+	b.documents(t, config)
+	return warnings
 }
 
 func from(text string) openapi.Config { return openapi.Config{Base: []byte(text)} }
@@ -206,8 +218,6 @@ func TestChangesFindTheirComponents(t *testing.T) {
 		map[string]string{"openapi_test.Shelf-openapi_test_Dog": "dogs", "openapi_test.Shelf-openapi_test_Cat": "items more"})
 
 	flat := zoo("Hound: {properties: {kind: {}, name: {}, tricks: {}}}", "zoo.Keeper: {}")
-	_, err := based{routes: []string{"/Hound"}, changes: renamedName[Animal]()}.build(flat)
-	require.ErrorContains(t, err, `the schema "Hound" has all the fields of openapi_test.Animal`)
 	flat.Components = map[string]reflect.Type{"Hound": reflect.TypeFor[Dog]()}
 	check(renamedName[Animal](), flat, map[string]string{"Hound": "kind title tricks"})
 
@@ -221,7 +231,7 @@ func TestChangesFindTheirComponents(t *testing.T) {
 	), map[string]string{"Named": "name type", "Tagged": "tag"})
 	assert.Equal(t, []string{"type"}, old.Components.Schemas["Named"].Value.AllOf[1].Value.Required)
 	assert.Equal(t, "type", old.Components.Schemas["Animal"].Value.Discriminator.PropertyName)
-	_, err = based{routes: []string{"/Animal"}, changes: renamedName[Animal]()}.build(zoo("Animal: {allOf: [" + to("Animal") + "]}"))
+	_, err := based{routes: []string{"/Animal"}, changes: renamedName[Animal]()}.build(zoo("Animal: {allOf: [" + to("Animal") + "]}"))
 	require.ErrorContains(t, err, "has itself in its allOf")
 
 	const own, other = "github_com_getkin_kin-openapi_openapi3.License", "example_com_crm_openapi3.License"

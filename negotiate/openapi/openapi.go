@@ -109,20 +109,20 @@ func (g *ground) readBase(table negotiate.Table, config Config) error {
 	if warn == nil {
 		warn = func(message string) { log.Print("openapi: ", message) }
 	}
-	g.log.LikelyPairs = g.outline.likelyPairs(table)
-	for _, warning := range g.log.LikelyPairs {
-		warn(warning)
-	}
-	for _, warning := range g.outline.lostPrefixes() {
-		warn(warning)
-	}
 	g.format = g.outline.doc.OpenAPI
 	components := cmp.Or(g.outline.doc.Components, &openapi3.Components{}).Schemas
 	if g.types, err = findTypes(components, table, config.Components); err != nil {
 		return err
 	}
-	if h := provenance.Find[*history.History](table); h != nil {
-		return cmp.Or(checkInheritance(components), g.types.check(components, h, warn))
+	if provenance.Find[*history.History](table) != nil {
+		if err := checkInheritance(components); err != nil {
+			return err
+		}
+	}
+	likely, unlikely := g.types.doubts(components, table)
+	g.log.LikelyPairs = slices.Concat(g.outline.likelyPairs(table), likely)
+	for _, warning := range slices.Concat(g.log.LikelyPairs, unlikely, g.outline.lostPrefixes()) {
+		warn(warning)
 	}
 	return nil
 }

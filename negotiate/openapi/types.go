@@ -4,7 +4,6 @@ package openapi
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"reflect"
@@ -27,7 +26,7 @@ type componentTypes map[string]reflect.Type
 // annotations reach, and then by the fields of those that it has found.
 func findTypes(components openapi3.Schemas, table negotiate.Table, named map[string]reflect.Type) (componentTypes, error) {
 	found, names := componentTypes{}, slices.Sorted(maps.Keys(components))
-	roots := typesOf(table)
+	roots := slices.Concat(changedTypes(table), annotatedTypes(table))
 	for _, name := range slices.Sorted(maps.Keys(named)) {
 		if components[name] == nil {
 			return nil, fmt.Errorf("Config.Components has %q; give a type for one of the base's schemas: %s", name, strings.Join(names, ", "))
@@ -35,12 +34,8 @@ func findTypes(components openapi3.Schemas, table negotiate.Table, named map[str
 		found[name] = jsonfields.Deref(cmp.Or(named[name], reflect.TypeFor[any]())) // nil says that no change reaches it
 		roots = append(roots, found[name])
 	}
-	var reached []reflect.Type
-	for _, t := range roots {
-		reached = appendReached(reached, t)
-	}
 	best := map[string]int{}
-	for _, t := range reached {
+	for _, t := range reachedFrom(roots) {
 		matches, rank := componentsOf(t, names)
 		for _, name := range matches {
 			_, isNamed := named[name]
@@ -55,8 +50,7 @@ func findTypes(components openapi3.Schemas, table negotiate.Table, named map[str
 	return found, nil
 }
 
-// typesOf lists those of the changes, and then those of the annotations.
-func typesOf(table negotiate.Table) (types []reflect.Type) {
+func changedTypes(table negotiate.Table) (types []reflect.Type) {
 	if h := provenance.Find[*history.History](table); h != nil {
 		for _, release := range h.Releases {
 			for _, step := range release.Steps {
@@ -64,6 +58,10 @@ func typesOf(table negotiate.Table) (types []reflect.Type) {
 			}
 		}
 	}
+	return types
+}
+
+func annotatedTypes(table negotiate.Table) (types []reflect.Type) {
 	for _, route := range table.Routes {
 		for _, annotation := range route.Annotations {
 			op, _ := operationIn(annotation)
@@ -72,6 +70,13 @@ func typesOf(table negotiate.Table) (types []reflect.Type) {
 				types = append(types, op.Responses[status].Type)
 			}
 		}
+	}
+	return types
+}
+
+func reachedFrom(roots []reflect.Type) (types []reflect.Type) {
+	for _, t := range roots {
+		types = appendReached(types, t)
 	}
 	return types
 }
@@ -199,45 +204,4 @@ func (found componentTypes) followFields(schema *openapi3.Schema, t reflect.Type
 		}
 	}
 	return added
-}
-
-// check looks for a changed struct in the components whose type is not known. One that has all
-// its fields may be that struct under another name, or one that embeds it.
-func (found componentTypes) check(components openapi3.Schemas, h *history.History, warn func(string)) error {
-	var checked []reflect.Type
-	isSwags := slices.ContainsFunc(slices.Collect(maps.Keys(components)), func(name string) bool { return strings.Contains(name, ".") })
-	for _, release := range h.Releases {
-		for _, step := range release.Steps {
-			t := step.Type
-			if t == nil || t.Kind() != reflect.Struct || jsonfields.EncodesItself(t) || slices.Contains(checked, t) {
-				continue
-			}
-			checked = append(checked, t)
-			hasOwn := slices.Contains(slices.Collect(maps.Values(found)), t)
-			for _, name := range found.lookalikes(components, t) {
-				problem := fmt.Sprintf("the schema %q has all the fields of %s, which has changes, and its Go type is not known; name that in Config.Components, as in {%[1]q: reflect.TypeFor[T]()}, or with nil if it is unrelated", name, t)
-				// Only swag copies an embedded struct's fields.
-				if isSame := len(propertiesOf(components[name].Value)) == len(bodyFields(t)); !hasOwn && (isSame || isSwags) {
-					return errors.New(problem)
-				}
-				warn("Config.Base: " + problem + ".")
-			}
-		}
-	}
-	return nil
-}
-
-func (found componentTypes) lookalikes(components openapi3.Schemas, t reflect.Type) (names []string) {
-	fields := len(bodyFields(t))
-	word, _, _ := strings.Cut(t.Name(), "[")
-	for _, name := range slices.Sorted(maps.Keys(components)) {
-		schema := components[name].Value
-		inherits := slices.ContainsFunc(schema.AllOf, func(part *openapi3.SchemaRef) bool { return found[strings.TrimPrefix(part.Ref, schemaPrefix)] == t })
-		generic, _, isGeneric := strings.Cut(name, "."+word+"-")
-		isNamesake := strings.HasSuffix(name, "."+word) || isGeneric && !strings.Contains(generic, ".") // and so of another package, or with other arguments
-		if found[name] == nil && !isNamesake && components[name].Ref == "" && !inherits && fields > 0 && overlap(t, schema) == fields {
-			names = append(names, name)
-		}
-	}
-	return names
 }
