@@ -41,15 +41,12 @@ func (b *builder) adoptBase() (err error) {
 	if b.start, err = b.copyBase(); err != nil {
 		return err
 	}
-	from, ours := b.start.doc, b.doc.Components
+	from := b.start.doc
 	b.doc.Servers, b.doc.Tags, b.doc.Security = b.outline.shortened(from.Servers), from.Tags, from.Security
 	b.doc.ExternalDocs, b.doc.Extensions, b.doc.Info = from.ExternalDocs, from.Extensions, cmp.Or(from.Info, b.doc.Info)
 	b.doc.Webhooks, b.doc.JSONSchemaDialect = from.Webhooks, from.JSONSchemaDialect
 	b.schemas.adopt(from.Components.Schemas, b.types, b.outline.references)
 	b.doc.Components = from.Components
-	b.doc.Components.Schemas = merged(from.Components.Schemas, ours.Schemas)
-	b.doc.Components.Responses = merged(from.Components.Responses, ours.Responses)
-	b.doc.Components.Headers = merged(from.Components.Headers, ours.Headers)
 	return nil
 }
 

@@ -294,3 +294,42 @@ components:
 		assert.Len(t, doc.Paths.Value("/a").Get.Responses.Status(200).Value.Links, i)
 	}
 }
+
+func jsonOf(t *testing.T, value any) string {
+	t.Helper()
+	text, err := json.Marshal(value)
+	require.NoError(t, err)
+	return string(text)
+}
+
+func TestTheBasesComponentsAreNotOverwritten(t *testing.T) {
+	const components = `
+components:
+  headers: {Retry-After: {description: Mine, schema: {type: integer}}}
+  schemas: {VersionProblem: {description: Mine}}
+  responses: {VersionError: {description: Mine}}
+`
+	api := based{routes: []string{"/a"}}
+	doc := api.documents(t, from(head30+`
+paths:
+  /a:
+    get:
+      callbacks: {done: {'{$url}': {post: {responses: {400: {$ref: '#/components/responses/VersionError'}}}}}}
+      responses:
+        200:
+          description: OK
+          headers: {Retry-After: {$ref: '#/components/headers/Retry-After'}}
+          content: {application/json: {schema: `+to("VersionProblem")+`}}`+components))[0]
+	op := doc.Paths.Value("/a").Get
+	assert.Equal(t, "Mine", op.Responses.Status(200).Value.Headers["Retry-After"].Value.Description)
+	assert.Equal(t, "Mine", answerOf(doc, "/a").Value.Description)
+	assert.Equal(t, "Mine", *op.Callbacks["done"].Value.Value("{$url}").Post.Responses.Status(400).Value.Description)
+	refusal := op.Responses.Status(410).Value
+	assert.Contains(t, refusal.Headers["Retry-After"].Value.Description, "brownout")
+	assert.Contains(t, namesIn(refusal.Content["application/problem+json"].Schema), "supported")
+
+	paths := head30 + "paths:\n" + answering("/a", "{}")
+	plain := api.documents(t, from(paths))[0]
+	assert.Equal(t, jsonOf(t, plain), jsonOf(t, api.documents(t, from(paths+components))[0]), "unused ones take no name")
+	assert.Equal(t, jsonOf(t, plain.Components), jsonOf(t, api.documents(t, from(jsonOf(t, plain)))[0].Components), "ours are not doubled")
+}

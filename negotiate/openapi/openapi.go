@@ -144,6 +144,7 @@ type builder struct {
 	ranges       *version.RangeParser
 
 	doc         *openapi3.T
+	own         *ownComponents
 	start       *base                                // nil without Config.Base
 	adopted     map[operationKey]*openapi3.Operation // by their places in the base
 	schemeNames []string                             // of the security schemes that routes name
@@ -175,16 +176,18 @@ func newBuilder(table negotiate.Table, v negotiate.Version, omitsVersion bool, c
 		era = b.history.Everywhere.Era(b.index)
 	}
 	b.schemas = newSchemas(era, b.log)
+	b.own = b.newOwnComponents()
 	return b
 }
 
 func (b *builder) build(config Config) error {
-	b.doc = &openapi3.T{OpenAPI: openAPI30, Info: &openapi3.Info{}, Paths: openapi3.NewPaths(), Components: b.newComponents()}
+	b.doc = &openapi3.T{OpenAPI: openAPI30, Info: &openapi3.Info{}, Paths: openapi3.NewPaths(), Components: &openapi3.Components{}}
 	if b.outline != nil {
 		if err := b.adoptBase(); err != nil {
 			return fmt.Errorf("Config.Base: %w", err)
 		}
 	}
+	b.own.addTo(b.doc.Components)
 	info := b.doc.Info
 	info.Title, info.Version, info.Description = cmp.Or(config.Title, info.Title, "API"), b.version.String(), cmp.Or(config.Description, info.Description)
 	if !b.omitsVersion {
@@ -212,6 +215,7 @@ func (b *builder) build(config Config) error {
 	if err := cmp.Or(b.inlineDangling(), b.prune()); err != nil {
 		return err
 	}
+	b.own.reclaimNames(b.doc.Components)
 	if b.format != openAPI30 {
 		upgrade(b.doc, b.format)
 	}

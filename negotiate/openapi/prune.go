@@ -32,7 +32,8 @@ func (b *builder) prune() error {
 		return fmt.Errorf("the document cannot be encoded: %w", err)
 	}
 	used := map[string]bool{}
-	for pending := [][]byte{text, []byte(`"#/components/responses/` + errorName)}; len(pending) > 0; pending = pending[1:] {
+	refusal := []byte(`"` + b.own.pathOf(componentKey{"responses", errorName})) // which stays, also if unused
+	for pending := [][]byte{text, refusal}; len(pending) > 0; pending = pending[1:] {
 		for _, match := range reference.FindAllSubmatch(pending[0], -1) {
 			key := string(match[1])
 			if used[key] {

@@ -23,7 +23,7 @@ const (
 	errorName   = "VersionError"
 )
 
-func (b *builder) newComponents() *openapi3.Components {
+func (b *builder) newOwnComponents() *ownComponents {
 	problem := openapi3.NewObjectSchema().
 		WithProperty("type", openapi3.NewStringSchema()).
 		WithProperty("title", openapi3.NewStringSchema()).
@@ -36,9 +36,6 @@ func (b *builder) newComponents() *openapi3.Components {
 		)).
 		WithProperty("supported", openapi3.NewArraySchema().WithItems(openapi3.NewStringSchema()))
 
-	refusal := openapi3.NewResponse().
-		WithDescription("A problem document if the request was refused over its version. Other errors are plain JSON.").
-		WithContent(openapi3.Content{response.ProblemType: problemContent(problem), plainJSON: openapi3.NewMediaType()})
 	headers := openapi3.Headers{}
 	for name, description := range map[string]string{
 		b.engine.VersionHeader:     "The version that was served.",
@@ -52,27 +49,42 @@ func (b *builder) newComponents() *openapi3.Components {
 		header := openapi3.Parameter{Description: description, Schema: openapi3.NewStringSchema().NewRef()}
 		headers[notName.ReplaceAllString(name, "_")] = &openapi3.HeaderRef{Value: &openapi3.Header{Parameter: header}}
 	}
-	refusal.Headers = headerRefs(headers, refusalHeaders()...)
-	return &openapi3.Components{
-		Headers:   headers,
-		Schemas:   openapi3.Schemas{problemName: problem.NewRef()},
-		Responses: openapi3.ResponseBodies{errorName: {Value: refusal}},
+	own := &ownComponents{
+		plain:   &openapi3.Components{Headers: headers, Schemas: openapi3.Schemas{problemName: problem.NewRef()}},
+		aliases: map[componentKey]string{},
+		refs:    map[componentKey][]*string{},
 	}
+
+	refusal := openapi3.NewResponse().
+		WithDescription("A problem document if the request was refused over its version. Other errors are plain JSON.").
+		WithContent(openapi3.Content{response.ProblemType: own.problemContent(), plainJSON: openapi3.NewMediaType()})
+	refusal.Headers = own.headerRefs(refusalHeaders()...)
+	own.plain.Responses = openapi3.ResponseBodies{errorName: {Value: refusal}}
+	return own
 }
 
-func problemContent(problem *openapi3.Schema) *openapi3.MediaType {
-	return openapi3.NewMediaType().WithSchemaRef(openapi3.NewSchemaRef(schemaPrefix+problemName, problem))
+func (o *ownComponents) problemContent() *openapi3.MediaType {
+	ref := o.plain.Schemas[problemName].Value.NewRef()
+	o.point(&ref.Ref, componentKey{"schemas", problemName})
+	return openapi3.NewMediaType().WithSchemaRef(ref)
+}
+
+func (o *ownComponents) refusalRef() *openapi3.ResponseRef {
+	ref := &openapi3.ResponseRef{Value: o.plain.Responses[errorName].Value}
+	o.point(&ref.Ref, componentKey{"responses", errorName})
+	return ref
 }
 
 func refusalHeaders() []string {
 	return []string{response.HeaderSupported, response.HeaderDeprecated, response.HeaderRetryAfter}
 }
 
-func headerRefs(components openapi3.Headers, names ...string) openapi3.Headers {
+func (o *ownComponents) headerRefs(names ...string) openapi3.Headers {
 	refs := openapi3.Headers{}
 	for _, name := range names {
 		key := notName.ReplaceAllString(name, "_")
-		refs[name] = &openapi3.HeaderRef{Ref: "#/components/headers/" + key, Value: components[key].Value}
+		refs[name] = &openapi3.HeaderRef{Value: o.plain.Headers[key].Value}
+		o.point(&refs[name].Ref, componentKey{"headers", key})
 	}
 	return refs
 }
@@ -139,10 +151,9 @@ func (b *builder) responses(own map[string]*openapi3.Response, d *negotiate.Depr
 		own["204"] = newResponse(provenance.UndescribedSuccess, nil)
 	}
 
-	components := b.doc.Components
 	responses := openapi3.NewResponses(openapi3.WithName("default", newResponse("Any other answer.", nil)))
 	for _, status := range b.errorStatuses() {
-		responses.Set(strconv.Itoa(status), &openapi3.ResponseRef{Ref: "#/components/responses/" + errorName, Value: components.Responses[errorName].Value})
+		responses.Set(strconv.Itoa(status), b.own.refusalRef())
 	}
 	for status, res := range own {
 		headers := b.servedHeaders(d)
@@ -150,12 +161,12 @@ func (b *builder) responses(own map[string]*openapi3.Response, d *negotiate.Depr
 			if len(res.Content) == 0 {
 				res.Content = anyJSON()
 			}
-			res.Content = merged(openapi3.Content{response.ProblemType: problemContent(components.Schemas[problemName].Value)}, res.Content)
+			res.Content = merged(openapi3.Content{response.ProblemType: b.own.problemContent()}, res.Content)
 			headers = append(headers, refusalHeaders()...)
 		} else if isSuccess(status) && len(res.Content) > 0 {
 			res.Content = b.asking(res.Content)
 		}
-		res.Headers = merged(headerRefs(components.Headers, headers...), res.Headers)
+		res.Headers = merged(b.own.headerRefs(headers...), res.Headers)
 		responses.Set(status, &openapi3.ResponseRef{Value: res})
 	}
 	return responses
