@@ -333,3 +333,20 @@ paths:
 	assert.Equal(t, jsonOf(t, plain), jsonOf(t, api.documents(t, from(paths+components))[0]), "unused ones take no name")
 	assert.Equal(t, jsonOf(t, plain.Components), jsonOf(t, api.documents(t, from(jsonOf(t, plain)))[0].Components), "ours are not doubled")
 }
+
+func TestSubtypesThatAMappingLeavesOutStay(t *testing.T) {
+	for kind, want := range map[string][]string{
+		"{type: string}": {"Cat", "Dog", "Kitten", "Pet", "VersionProblem"},
+		"{enum: [dog]}":  {"Dog", "Pet", "VersionProblem"},
+	} {
+		doc := based{routes: []string{"/a"}}.documents(t, from(head30+"paths:\n"+answering("/a", to("Pet"))+`
+components:
+  schemas:
+    Pet: {properties: {kind: `+kind+`}, discriminator: {propertyName: kind, mapping: {dog: Dog}}}
+    Dog: {allOf: [`+to("Pet")+`]}
+    Cat: {allOf: [`+to("Pet")+`]}
+    Kitten: {allOf: [`+to("Cat")+`]}
+`))[0]
+		assert.Equal(t, want, slices.Sorted(maps.Keys(doc.Components.Schemas)))
+	}
+}

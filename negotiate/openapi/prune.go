@@ -80,15 +80,38 @@ func subtypesOf(schemas openapi3.Schemas, name string) (references []byte) {
 		}
 	}
 	visit(parent.Value)
-	if d := parent.Value.Discriminator; d == nil || len(d.Mapping)+len(parent.Value.OneOf)+len(parent.Value.AnyOf) > 0 {
+	hasList := len(parent.Value.OneOf)+len(parent.Value.AnyOf) > 0
+	if parent.Value.Discriminator == nil || hasList {
 		return references
 	}
 	for child, ref := range schemas {
-		if slices.ContainsFunc(ref.Value.AllOf, func(part *openapi3.SchemaRef) bool { return part.Ref == schemaPrefix+name }) {
+		if inherits(ref.Value, name, map[*openapi3.Schema]bool{}) && isNamable(child, parent.Value) {
 			add(child)
 		}
 	}
 	return references
+}
+
+// inherits reports whether a schema has a component in its allOf, at any depth.
+func inherits(schema *openapi3.Schema, parent string, seen map[*openapi3.Schema]bool) bool {
+	if schema == nil || seen[schema] {
+		return false
+	}
+	seen[schema] = true
+	return slices.ContainsFunc(schema.AllOf, func(part *openapi3.SchemaRef) bool {
+		return part.Ref == schemaPrefix+parent || inherits(part.Value, parent, seen)
+	})
+}
+
+// isNamable reports whether a discriminator can choose a subtype by its name, as it does with
+// those that its mapping leaves out. An enum shows that the mapping is complete.
+func isNamable(child string, parent *openapi3.Schema) bool {
+	property := propertiesOf(parent)[parent.Discriminator.PropertyName]
+	if len(parent.Discriminator.Mapping) == 0 || property == nil || property.Value == nil {
+		return true
+	}
+	values := property.Value.Enum
+	return len(values) == 0 || slices.Contains(values, any(child))
 }
 
 // pruneTags drops the tags that only other versions' operations have.
