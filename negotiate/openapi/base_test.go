@@ -251,6 +251,10 @@ func TestLikelyPairsAreReported(t *testing.T) {
 	require.Len(t, warnings, 2)
 	assert.Contains(t, warnings[0], "has GET /item/{id}, which matches no route, and nothing for the route GET /items/:id")
 	assert.Contains(t, warnings[1], "GET /pets/")
+
+	warnings = based{routes: []string{"/pets/:id"}}.warnings(t, from(head30+"paths:\n"+answering("/pets/:id", "{}")))
+	require.Len(t, warnings, 1)
+	assert.Contains(t, warnings[0], "write a parameter in braces there, as in /pets/{id}.")
 }
 
 func TestServers(t *testing.T) {

@@ -17,7 +17,10 @@ import (
 	"github.com/apiver/apiver/negotiate"
 )
 
-var braced = regexp.MustCompile(`\{([^}]*)\}`)
+var (
+	braced        = regexp.MustCompile(`\{([^}]*)\}`)
+	echoParameter = regexp.MustCompile(`/:([^/]+)`)
+)
 
 // An operationKey is a method, and a path as the base has it or with its parameters unnamed.
 type operationKey struct{ method, path string }
@@ -151,9 +154,13 @@ func (o *outline) likelyPairs(table negotiate.Table) (warnings []string) {
 			if !isSpare || !areAlike(wanted, looseWords(braced.ReplaceAllString(key, "{}"))) {
 				continue
 			}
+			mend := "if they are one, correct the path there, or else annotate the route"
+			if echoParameter.MatchString(key) { // which swag passes on
+				mend = "write a parameter in braces there, as in " + echoParameter.ReplaceAllString(key, "/{$1}")
+			}
 			warnings = appendNew(warnings, []string{fmt.Sprintf(
-				"Config.Base has %s %s, which matches no route, and nothing for the route %[1]s %[3]s; if they are one, correct the path there, or else annotate the route.",
-				route.Method, key, route.Path)})
+				"Config.Base has %s %s, which matches no route, and nothing for the route %[1]s %[3]s; %[4]s.",
+				route.Method, key, route.Path, mend)})
 		}
 	}
 	return warnings
