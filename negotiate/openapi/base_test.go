@@ -354,3 +354,24 @@ components:
 		assert.Equal(t, want, slices.Sorted(maps.Keys(doc.Components.Schemas)))
 	}
 }
+
+func TestExamplesOfOneWayFields(t *testing.T) {
+	const fields = "properties: {id: {type: string, readOnly: true}, secret: {type: string, writeOnly: true}, name: {type: string}}"
+	const required = "required: [id, secret, name]"
+	const examples = `examples: {
+		request: {value: {secret: a, name: a}}, response: {value: {id: a, name: a}},
+		whole: {value: {id: a, secret: a, name: a}}, misfit: {value: {id: a, secret: a}}}`
+	for _, format := range []string{"3.0.3", "3.1.0"} {
+		for _, schema := range []string{"{" + fields + ", " + required + "}", "{allOf: [{" + fields + "}, {" + required + "}]}"} {
+			content := "content: {application/json: {schema: " + schema + ", " + strings.Join(strings.Fields(examples), " ") + "}}"
+			docs, err := based{routes: []string{"/a"}}.build(from("openapi: " + format + "\ninfo: {title: Zoo, version: '1'}\n" +
+				"paths: {/a: {get: {requestBody: {" + content + "}, responses: {200: {description: OK, " + content + "}}}}}"))
+			require.NoError(t, err)
+			op := docs[0].Paths.Value("/a").Get
+			request, response := op.RequestBody.Value.Content["application/json"], op.Responses.Status(200).Value.Content["application/json"]
+			assert.Equal(t, []string{"request", "whole"}, slices.Sorted(maps.Keys(request.Examples)), format, schema)
+			assert.Equal(t, []string{"response", "whole"}, slices.Sorted(maps.Keys(response.Examples)), format, schema)
+			assert.Contains(t, jsonOf(t, request.Schema), `"required":["id","secret","name"]`)
+		}
+	}
+}

@@ -27,6 +27,7 @@ func tidy(doc *openapi3.T) {
 			item.Ref = ""
 		}
 	}
+	fillGaps(doc)
 	dropMisfitExamples(doc)
 	if doc.IsOpenAPI31OrLater() {
 		walker{reference: partFromSiblings}.document(doc)
@@ -52,46 +53,15 @@ func partFromSiblings(ref *openapi3.SchemaRef) {
 	}
 }
 
-func dropMisfitExamples(doc *openapi3.T) {
-	fits := func(ref *openapi3.SchemaRef, value any, as ...openapi3.SchemaValidationOption) bool {
-		options := append([]openapi3.SchemaValidationOption{openapi3.SetSchemaRegexCompiler(compilePattern)}, as...)
-		if doc.IsOpenAPI31OrLater() {
-			options = append(options, openapi3.EnableJSONSchema2020())
-		}
-		return value == nil || ref == nil || ref.Value == nil || ref.Value.VisitJSON(value, options...) == nil
-	}
-	dropMisfits := func(ref *openapi3.SchemaRef, example *any, examples openapi3.Examples, as ...openapi3.SchemaValidationOption) {
-		if !fits(ref, *example, as...) || len(examples) > 0 {
-			*example = nil
-		}
-		maps.DeleteFunc(examples, func(_ string, e *openapi3.ExampleRef) bool { return e.Value != nil && !fits(ref, e.Value.Value, as...) })
-	}
+// fillGaps writes what OpenAPI demands, and a base has left out.
+func fillGaps(doc *openapi3.T) {
 	walker{
 		schema: func(schema *openapi3.Schema) {
-			own := schema.NewRef()
-			isMisfit := func(value any) bool {
-				return !fits(own, value) && !fits(own, value, openapi3.VisitAsRequest()) && !fits(own, value, openapi3.VisitAsResponse())
-			}
-			if isMisfit(schema.Example) {
-				schema.Example = nil
-			}
-			if !fits(own, schema.Default) {
-				schema.Default = nil
-			}
-			schema.Examples = slices.DeleteFunc(schema.Examples, isMisfit)
 			if schema.Type.Is(openapi3.TypeArray) && schema.Items == nil && !doc.IsOpenAPI31OrLater() {
 				schema.Items = openapi3.NewSchema().NewRef()
 			}
 		},
-		answer:    func(res *openapi3.Response) { res.Description = cmp.Or(res.Description, new("")) },
-		parameter: func(p *openapi3.Parameter) { dropMisfits(p.Schema, &p.Example, p.Examples) },
-		body: func(described *openapi3.MediaType, isRequest bool) {
-			as := openapi3.VisitAsResponse()
-			if isRequest {
-				as = openapi3.VisitAsRequest()
-			}
-			dropMisfits(described.Schema, &described.Example, described.Examples, as)
-		},
+		answer: func(res *openapi3.Response) { res.Description = cmp.Or(res.Description, new("")) },
 	}.document(doc)
 }
 

@@ -150,11 +150,12 @@ func swagNames(name string) *regexp.Regexp {
 // propertiesOf returns a schema's, with those that it has through allOf.
 func propertiesOf(schema *openapi3.Schema) openapi3.Schemas {
 	all := openapi3.Schemas{}
-	for pending := []*openapi3.Schema{schema}; len(pending) > 0 && len(pending) < 1000; pending = pending[1:] {
+	seen := map[*openapi3.Schema]bool{schema: true}
+	for pending := []*openapi3.Schema{schema}; len(pending) > 0; pending = pending[1:] {
 		all = merged(pending[0].Properties, all)
 		for _, part := range pending[0].AllOf {
-			if part.Value != schema {
-				pending = append(pending, part.Value)
+			if part.Value != nil && !seen[part.Value] {
+				seen[part.Value], pending = true, append(pending, part.Value)
 			}
 		}
 	}
