@@ -98,16 +98,13 @@ type ground struct {
 }
 
 func (g *ground) readBase(table negotiate.Table, config Config) error {
-	text, err := readBase(config)
+	warn := warnOnce(config.Warn)
+	text, err := readBase(config, warn)
 	if text == nil || err != nil {
 		return err
 	}
 	if g.outline, err = newOutline(text, table); err != nil {
 		return err
-	}
-	warn := config.Warn
-	if warn == nil {
-		warn = func(message string) { log.Print("openapi: ", message) }
 	}
 	g.format = g.outline.doc.OpenAPI
 	components := cmp.Or(g.outline.doc.Components, &openapi3.Components{}).Schemas
@@ -125,6 +122,20 @@ func (g *ground) readBase(table negotiate.Table, config Config) error {
 		warn(warning)
 	}
 	return nil
+}
+
+// warnOnce drops repeats, as a file is read for each reference to it. warn may be nil.
+func warnOnce(warn func(string)) func(string) {
+	if warn == nil {
+		warn = func(message string) { log.Print("openapi: ", message) } //nolint:gosec // it tells of the app's own base
+	}
+	told := map[string]bool{}
+	return func(message string) {
+		if !told[message] {
+			told[message] = true
+			warn(message)
+		}
+	}
 }
 
 func indexOf(v negotiate.Version) int { return version.Version(v).Index() }

@@ -7,10 +7,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
-	"net/url"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/getkin/kin-openapi/openapi3"
@@ -204,29 +202,9 @@ func (b *builder) inlineDangling() error {
 		return fmt.Errorf("the document cannot be encoded: %w", err)
 	}
 	for _, ref := range inner {
-		if pointer, ok := strings.CutPrefix(ref.Ref, "#/"); ok && !hasPlace(tree, pointer) {
+		if pointer, ok := strings.CutPrefix(ref.Ref, "#/"); ok && valueAt(tree, "/"+pointer) == nil {
 			ref.Ref = ""
 		}
 	}
 	return nil
-}
-
-// hasPlace follows a JSON Pointer (RFC 6901).
-func hasPlace(tree any, pointer string) bool {
-	for token := range strings.SplitSeq(pointer, "/") {
-		token, _ = url.PathUnescape(token)
-		switch node := tree.(type) {
-		case map[string]any:
-			tree = node[strings.NewReplacer("~1", "/", "~0", "~").Replace(token)]
-		case []any:
-			i, err := strconv.Atoi(token)
-			if err != nil || i < 0 || i >= len(node) {
-				return false
-			}
-			tree = node[i]
-		default:
-			return false
-		}
-	}
-	return tree != nil
 }

@@ -9,7 +9,6 @@ import (
 	"maps"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/getkin/kin-openapi/openapi3"
 )
@@ -41,7 +40,7 @@ func partFromSiblings(ref *openapi3.SchemaRef) {
 	text, _ := json.Marshal(ref) // a failure leaves no members
 	_ = json.Unmarshal(text, &members)
 	delete(members, "$ref")
-	if !slices.ContainsFunc(slices.Collect(maps.Keys(members)), func(key string) bool { return !strings.HasPrefix(key, "x-") }) {
+	if !slices.ContainsFunc(slices.Collect(maps.Keys(members)), func(key string) bool { return !isExtension(key) }) {
 		return
 	}
 	delete(members, "summary") // which swag v2 adds, and no schema has
