@@ -52,7 +52,7 @@ func TestHiddenFieldsStayBehindAPointerWithNoName(t *testing.T) {
 func TestATimeThatIsMadeAnewIsNoEdit(t *testing.T) {
 	type note = holder[*time.Time]
 	clock := time.Unix(0, 0).UTC()
-	stamp := func(isArchived bool) (*time.Time, error) {
+	stamp := func(isArchived bool) (*time.Time, error) { //nolint:unparam // as Converted takes it
 		if !isArchived {
 			return nil, nil
 		}
@@ -81,7 +81,7 @@ func TestPreserveDoesNotGuessAtASaltedHash(t *testing.T) {
 		Hash string `json:"-"`
 	}
 	salt := 0
-	hash := func(password string) (string, error) {
+	hash := func(password string) (string, error) { //nolint:unparam // as Converted takes it
 		salt++
 		return strconv.Itoa(salt) + password, nil
 	}
@@ -106,7 +106,7 @@ func TestWhatTheNewValueHeldIsNoEdit(t *testing.T) {
 		Notify bool
 	}
 	isOn := func(mode string) bool { return mode == "on" }
-	mode := func(isOn bool) (string, error) { return map[bool]string{true: "on", false: "off"}[isOn], nil }
+	mode := func(isOn bool) (string, error) { return map[bool]string{true: "on", false: "off"}[isOn], nil } //nolint:unparam // as Converted takes it
 	set := func(a *account, isOn bool) (err error) {
 		a.Mode, err = mode(isOn)
 		return err

@@ -4,6 +4,7 @@ package openapi
 // struct may be that struct under another name, or embed it, or be unrelated. Only the app can tell.
 
 import (
+	"errors"
 	"fmt"
 	"maps"
 	"reflect"
@@ -16,29 +17,35 @@ import (
 	"github.com/apiver/apiver/negotiate"
 )
 
-// doubts returns a warning for each such schema, by how likely the change is to belong there.
-func (found componentTypes) doubts(components openapi3.Schemas, table negotiate.Table) (likely, unlikely []string) {
+// doubts returns a warning for each such schema, by how likely the change is to belong there. It
+// fails if that is all but sure: the change would otherwise apply to nothing in the documents.
+func (found componentTypes) doubts(components openapi3.Schemas, table negotiate.Table) (likely, unlikely []string, err error) {
 	annotated := reachedFrom(annotatedTypes(table))
 	inBase := slices.Collect(maps.Values(found))
+	// Only swag copies an embedded struct's fields.
+	isSwags := slices.ContainsFunc(slices.Collect(maps.Keys(components)), func(name string) bool { return strings.Contains(name, ".") })
 	checked := map[reflect.Type]bool{}
 	for _, t := range changedTypes(table) {
 		if t == nil || t.Kind() != reflect.Struct || jsonfields.EncodesItself(t) || checked[t] {
 			continue
 		}
 		checked[t] = true
-		// Such a struct has a use of its own, which the base need know nothing of.
-		isOnlyAnnotated := slices.Contains(annotated, t) && !slices.Contains(inBase, t)
+		hasSchema := slices.Contains(inBase, t)
+		isDescribed := hasSchema || slices.Contains(annotated, t)
 		for _, name := range found.lookalikes(components, t) {
-			warning := fmt.Sprintf("Config.Base: the schema %q has all the fields of %s, which has changes, and its Go type is not known; name that in Config.Components, as in {%[1]q: reflect.TypeFor[T]()}, or with nil if it is unrelated.", name, t)
-			hasMoreFields := len(propertiesOf(components[name].Value)) > len(bodyFields(t))
-			if isOnlyAnnotated && hasMoreFields {
-				unlikely = append(unlikely, warning)
-			} else {
+			problem := fmt.Sprintf("the schema %q has all the fields of %s, which has changes, and its Go type is not known; name that in Config.Components, as in {%[1]q: reflect.TypeFor[T]()}, or with nil if it is unrelated", name, t)
+			hasJustThose := len(propertiesOf(components[name].Value)) == len(bodyFields(t))
+			switch warning := "Config.Base: " + problem + "."; {
+			case !isDescribed && (hasJustThose || isSwags):
+				return nil, nil, errors.New(problem)
+			case !hasSchema && hasJustThose:
 				likely = append(likely, warning)
+			default:
+				unlikely = append(unlikely, warning)
 			}
 		}
 	}
-	return likely, unlikely
+	return likely, unlikely, nil
 }
 
 func (found componentTypes) lookalikes(components openapi3.Schemas, t reflect.Type) (names []string) {

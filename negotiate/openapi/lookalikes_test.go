@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/apiver/apiver/negotiate"
 	"github.com/apiver/apiver/negotiate/apitest"
@@ -31,16 +32,19 @@ func TestASchemaWithTheFieldsOfAChangedStruct(t *testing.T) {
 		own      = ", openapi_test.Animal: " + animal
 		doubtful = `the schema "zoo.Hound" has all the fields of openapi_test.Animal`
 	)
+	for _, schemas := range []string{same, larger} {
+		api := based{routes: []string{"/a"}, changes: renamedName[Animal]()}
+		_, err := api.build(from(head30 + "paths:\n" + answering("/a", to("zoo.Hound")) + "components: {schemas: {" + schemas + "}}"))
+		require.ErrorContains(t, err, doubtful)
+	}
 	for name, test := range map[string]struct {
 		schemas    string
 		annotated  openapi.Body
 		failsGuard bool
 	}{
-		"renamed":                            {same, openapi.Body{}, true},
-		"renamed, and annotated":             {same, openapi.JSON[Animal](), true},
-		"embedded":                           {larger, openapi.Body{}, true},
-		"embedded, with a schema of its own": {larger + own, openapi.JSON[Animal](), true},
-		"only annotated":                     {larger, openapi.JSON[[]Animal](), false},
+		"renamed, and annotated":   {same, openapi.JSON[Animal](), true},
+		"with a schema of its own": {larger + own, openapi.JSON[Animal](), false},
+		"only annotated":           {larger, openapi.JSON[[]Animal](), false},
 	} {
 		api := based{source: negotiate.Header("V"), routes: []string{"/a"}, changes: renamedName[Animal](), answer: test.annotated}
 		config := from(head30 + "paths:\n" + answering("/a", to("zoo.Hound")) + "components: {schemas: {" + test.schemas + "}}")

@@ -116,7 +116,10 @@ func (g *ground) readBase(table negotiate.Table, config Config) error {
 			return err
 		}
 	}
-	likely, unlikely := g.types.doubts(components, table)
+	likely, unlikely, err := g.types.doubts(components, table)
+	if err != nil {
+		return err
+	}
 	g.log.LikelyPairs = slices.Concat(g.outline.likelyPairs(table), likely)
 	for _, warning := range slices.Concat(g.log.LikelyPairs, unlikely, g.outline.lostPrefixes()) {
 		warn(warning)

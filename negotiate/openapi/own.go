@@ -54,7 +54,7 @@ func withOwn[M ~map[string]V, V any](o *ownComponents, kind string, theirs, ours
 	for _, name := range slices.Sorted(maps.Keys(ours)) {
 		alias := name
 		known, isTaken := theirs[name]
-		if isTaken && !isSameJSON(known, ours[name]) { // a base that Build has written has ours already
+		if isTaken && !encodeAlike(known, ours[name]) { // a base that Build has written has ours already
 			alias = unused(name, taken)
 			o.rename(componentKey{kind, name}, alias)
 		}
@@ -63,7 +63,7 @@ func withOwn[M ~map[string]V, V any](o *ownComponents, kind string, theirs, ours
 	return all
 }
 
-func isSameJSON(a, b any) bool {
+func encodeAlike(a, b any) bool {
 	first, _ := json.Marshal(a) // a failure shows later
 	second, _ := json.Marshal(b)
 	return bytes.Equal(first, second)
