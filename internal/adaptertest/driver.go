@@ -139,6 +139,7 @@ func Run(t *testing.T, newApp func() App) {
 		"migrations":            s.migrations,
 		"wire":                  s.wire,
 		"masks by type":         s.masksByType,
+		"masks of lists":        s.masksOfLists,
 		"masks of moved fields": s.masksOfMovedFields,
 		"unit tests":            s.unitTests,
 		"errors":                s.errors,

@@ -127,8 +127,26 @@ func (s suite) masksByType(t *testing.T) {
 	}
 }
 
+func (s suite) masksOfLists(t *testing.T) {
+	type wallet struct{ Cards []string }
+	app, n := s.newApp(), migratingNegotiator(t)
+	app.SetSerializer(Serializer{Encode: func(w http.ResponseWriter, value any) error {
+		if _, ok := value.(wallet); ok {
+			value = wallet{[]string{"***"}}
+		}
+		return json.NewEncoder(w).Encode(value)
+	}})
+	api := app.New(n)
+	api.Migrate(migrate.MustNew(n, migrate.In("2", "", migrate.Removed("card", func(w wallet) string { return w.Cards[0] }, nil))))
+	api.Add(get, "/wallet", func(c Context) error { return c.JSON(http.StatusOK, wallet{[]string{"4242"}}) })
+	assert.JSONEq(t, `{"Cards":["***"],"card":"***"}`, send(app, "GET /wallet?v=1").text)
+}
+
 func (s suite) masksOfMovedFields(t *testing.T) {
-	type private struct{ Pay, Room int }
+	type private struct {
+		Pay, Room int
+		Bank      int `json:",string,omitempty"`
+	}
 	type employee struct{ Private *private }
 	withoutObject := func(value any) any {
 		if _, ok := value.(employee); ok {
@@ -157,7 +175,7 @@ func (s suite) masksOfMovedFields(t *testing.T) {
 			app.SetSerializer(Serializer{Encode: func(w http.ResponseWriter, value any) error { return json.NewEncoder(w).Encode(mask(value)) }})
 			api := app.New(n)
 			api.Migrate(migrate.MustNew(n, migrate.In("2", "", c.changes...)))
-			api.Add(get, "/employee", func(c Context) error { return c.JSON(http.StatusOK, employee{&private{9000, 7}}) })
+			api.Add(get, "/employee", func(c Context) error { return c.JSON(http.StatusOK, employee{&private{9000, 7, 555}}) })
 			assert.JSONEq(t, want, send(app, "GET /employee?v=1").text)
 		}
 	}

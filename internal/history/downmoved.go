@@ -15,9 +15,21 @@ import (
 // A source is a struct that members are added from.
 type source struct {
 	whole reflect.Value
-	// text is what a serializer of the app's has written for it, or nil. masked may be invalid (mask.go).
-	text   []byte
+	// texts are what a serializer of the app's has written for the fields that have stand-ins, by
+	// today's name. masked may be invalid (mask.go).
+	texts  map[string][]byte
 	masked reflect.Value
+}
+
+// keepsText reports a field whose text is needed for its stand-in.
+func (w *writer) keepsText(m *Member) bool { return w.encoder != nil && m.standIn != nil }
+
+func (w *writer) takeText(m *Member, into *source) (err error) {
+	if into.texts == nil {
+		into.texts = map[string][]byte{}
+	}
+	into.texts[m.Today.Name], err = w.Value()
+	return err
 }
 
 // hasGuest reports a group with a member from outside its own object.
@@ -58,7 +70,7 @@ func (w *writer) addGroup(m *Member, from source, outer int) error {
 
 // addAsWritten takes a moved member from the serializer's text, and reports whether that was all.
 func (w *writer) addAsWritten(m *Member, from source, start int) (isDone bool, err error) {
-	text := m.Origin.textIn(from.text)
+	text := m.Origin.textIn(from.texts)
 	switch {
 	case m.IsGroup() && (m.hasGuest() || text != nil && text[0] == '{'):
 		return false, nil
@@ -76,10 +88,13 @@ func (w *writer) addAsWritten(m *Member, from source, start int) (isDone bool, e
 	return true, w.valueFrom(text, m.Plan, v)
 }
 
-// textIn returns the field's value in the JSON of the outermost struct, or nil.
-func (o *Origin) textIn(object []byte) []byte {
-	s := jsonbytes.Scanner{In: object}
-	for _, name := range o.Path {
+// textIn returns the field's value in a source's texts, or nil.
+func (o *Origin) textIn(texts map[string][]byte) []byte {
+	s := jsonbytes.Scanner{In: texts[o.Path[0]]}
+	if s.In == nil {
+		return nil
+	}
+	for _, name := range o.Path[1:] {
 		if !s.Member(name) {
 			return nil
 		}

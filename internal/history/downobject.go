@@ -35,7 +35,7 @@ func (w *writer) object(p *Plan, v reflect.Value) error {
 	if len(p.Members) > len(few) {
 		isSeen = make([]bool, len(p.Members))
 	}
-	next, hasUnknown := 0, false
+	next, hasUnknown, added := 0, false, source{whole: v}
 	for isFirst := true; ; isFirst = false {
 		if !isFirst {
 			next = w.copyPlain(p, next, start, isSeen)
@@ -50,6 +50,9 @@ func (w *writer) object(p *Plan, v reflect.Value) error {
 		case err != nil:
 		case m == nil:
 			hasUnknown, err = true, w.unknownMember(p, v, key, start)
+		case w.keepsText(m):
+			next, isSeen[m.position] = m.position+1, true
+			err = w.takeText(m, &added)
 		default:
 			next, isSeen[m.position] = m.position+1, true
 			err = w.member(m, v, start)
@@ -61,9 +64,8 @@ func (w *writer) object(p *Plan, v reflect.Value) error {
 	if hasUnknown && (isStrict || p.isAnotherObject(v, isSeen)) {
 		return ErrMismatch
 	}
-	added := source{whole: v}
-	if w.encoder != nil && len(p.Members) > 0 && p.Members[len(p.Members)-1].Today == nil {
-		added.text, added.masked = w.In[from:w.Pos], w.maskedSince(from, v)
+	if len(p.Members) > 0 && p.Members[len(p.Members)-1].Today == nil {
+		added.masked = w.maskedSince(from, v)
 	}
 	err := w.addMembers(p, added, isSeen, start)
 	w.out, w.within = append(w.out, '}'), within
@@ -76,7 +78,7 @@ func (w *writer) copyPlain(p *Plan, next, start int, isSeen []bool) int {
 	copied := w.Pos
 	for ; next < len(p.Members); next++ {
 		m, before := p.Members[next], w.Pos
-		if m.followingKey == "" || !w.Take(m.followingKey) {
+		if m.followingKey == "" || w.keepsText(m) || !w.Take(m.followingKey) {
 			break
 		}
 		value, err := w.Value()
@@ -237,7 +239,7 @@ func (w *writer) addRemoved(m *Member, from source, start int) error {
 	if m.IsLacking {
 		return nil
 	}
-	if m.Origin != nil && from.text != nil {
+	if m.Origin != nil && w.encoder != nil {
 		if isDone, err := w.addAsWritten(m, from, start); isDone {
 			return err
 		}

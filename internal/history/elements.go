@@ -52,9 +52,6 @@ func (a *applier) finishList(e *edit, p *Plan, v reflect.Value) error {
 }
 
 func (a *applier) rewriteList(e *edit, p *Plan, v reflect.Value) error {
-	if typed := a.typedList(v); typed.IsValid() {
-		return a.finishTyped(e, v, typed)
-	}
 	origins, err := a.findOrigins(e, p, v)
 	if err != nil {
 		return err
@@ -64,6 +61,8 @@ func (a *applier) rewriteList(e *edit, p *Plan, v reflect.Value) error {
 		element := result.Index(i)
 		if origin.index >= 0 {
 			element.Set(v.Index(origin.index))
+		} else if i < v.Len() && a.holdsChangedStruct(v.Index(i)) && e.items[i].text[0] == '{' { // its place still says what to read
+			element.Set(emptyLike(v.Index(i)))
 		}
 		if origin.isUnchanged {
 			continue

@@ -49,19 +49,30 @@ func groupedIn(members []*Member) (indexes [][]int) {
 	return indexes
 }
 
-func (a *applier) keysOfGroups(p *Plan, whole reflect.Value) (keys []string) {
+// A heldGroup is one of [Plan.grouped] that has a key, as the record had it.
+type heldGroup struct {
+	index          []int
+	key            string
+	object, before reflect.Value
+}
+
+func (a *applier) heldGroups(p *Plan, whole reflect.Value) (groups []heldGroup) {
 	for _, index := range p.grouped {
-		keys = append(keys, a.keyText(fieldAt(whole, index, false, false)))
+		object := fieldAt(whole, index, true, false)
+		if key := a.keyText(object); key != "" && object.CanSet() {
+			groups = append(groups, heldGroup{index, key, object, copyOf(object)})
+		}
 	}
-	return keys
+	return groups
 }
 
 // renewGroups leaves an object that was given another key only what was sent. Its key may
 // stand anywhere in the era's JSON, so that is told only once the edit is written.
-func (a *applier) renewGroups(e *edit, p *Plan, whole reflect.Value, heldKeys []string) error {
+func (a *applier) renewGroups(e *edit, p *Plan, whole reflect.Value, groups []heldGroup) error {
 	var sent reflect.Value
-	for i, key := range a.keysOfGroups(p, whole) {
-		if !areTwoKeys(heldKeys[i], key) {
+	for _, held := range groups {
+		field := fieldAt(whole, held.index, false, false)
+		if !field.CanSet() || !areTwoKeys(held.key, a.keyText(field)) {
 			continue
 		}
 		if !sent.IsValid() {
@@ -70,8 +81,8 @@ func (a *applier) renewGroups(e *edit, p *Plan, whole reflect.Value, heldKeys []
 				return err
 			}
 		}
-		field, given := fieldAt(whole, p.grouped[i], false, false), fieldAt(sent, p.grouped[i], false, false)
-		if field.CanSet() && areTwoKeys(heldKeys[i], a.keyText(given)) {
+		if given := fieldAt(sent, held.index, false, false); areTwoKeys(held.key, a.keyText(given)) {
+			held.object.Set(held.before) // others may point at it
 			field.Set(given)
 		}
 	}

@@ -50,6 +50,9 @@ func (a *applier) findOrigins(list *edit, p *Plan, record reflect.Value) (origin
 			origins[i] = origin{index: i, looksUnchanged: list.looksUnchanged}
 		}
 	}
+	if record.Type().Elem().Kind() == reflect.Interface && !p.IsChanged() {
+		a.findHeld(items, record, origins)
+	}
 	if isByPlace {
 		return origins, nil
 	}

@@ -5,6 +5,7 @@ package history
 import (
 	"encoding/json"
 	"reflect"
+	"slices"
 
 	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/jsonfields"
@@ -69,9 +70,6 @@ func (a *applier) finishHeld(e *edit, p *Plan, v reflect.Value) error {
 	if err := r.read(plan, true, &typed); err != nil {
 		return err
 	}
-	if a.isAnother(&typed, plan, held) {
-		held.SetZero()
-	}
 	isSet := held.Kind() != reflect.Pointer && !held.IsZero() || held.Kind() == reflect.Pointer && !held.IsNil() && !held.Elem().IsZero()
 	if err := a.apply(&typed, plan, held, standing{isFound: e.isFound && isSet, isWhole: e.isWhole}); err != nil {
 		return err
@@ -80,37 +78,65 @@ func (a *applier) finishHeld(e *edit, p *Plan, v reflect.Value) error {
 	return nil
 }
 
-// typedList returns a list of interfaces as one of the changed struct that all of them hold. It
-// is invalid for any other list.
-func (e *Era) typedList(list reflect.Value) reflect.Value {
-	if list.Kind() != reflect.Slice || list.Len() == 0 || !e.holdsChangedStruct(list.Index(0)) {
-		return reflect.Value{}
+// findHeld corrects the origins in a list of interfaces, where the changed structs have keys.
+func (a *applier) findHeld(items []edit, record reflect.Value, origins []origin) {
+	type heldKey struct {
+		shape *Plan
+		text  string
 	}
-	typed := reflect.MakeSlice(reflect.SliceOf(list.Index(0).Elem().Type()), 0, list.Len())
-	for _, element := range list.Seq2() {
-		if element.IsNil() || element.Elem().Type() != typed.Type().Elem() {
-			return reflect.Value{}
+	var shapes []*Plan
+	keys, byKey, isTaken := make([]heldKey, record.Len()), queues[heldKey]{}, make([]bool, record.Len())
+	for index := range keys {
+		keys[index].shape, keys[index].text = a.keyOfHeld(record.Index(index))
+		if keys[index].text == "" {
+			continue
 		}
-		typed = reflect.Append(typed, element.Elem())
+		byKey.put(keys[index], index)
+		if !slices.Contains(shapes, keys[index].shape) {
+			shapes = append(shapes, keys[index].shape)
+		}
 	}
-	return typed
+	var displaced []int
+	for i := range items {
+		switch {
+		case i >= len(keys) || keys[i].text != "" && keys[i].text != keys[i].shape.keyIn(&items[i]):
+			displaced = append(displaced, i)
+		default:
+			isTaken[i] = true
+		}
+	}
+	for _, i := range displaced {
+		origins[i] = origin{index: -1}
+		for _, shape := range shapes {
+			if origins[i].index < 0 {
+				origins[i].index, _ = byKey.take(heldKey{shape, shape.keyIn(&items[i])}, isTaken)
+			}
+		}
+	}
 }
 
-// finishTyped writes an edit onto a list of interfaces by way of its typedList, whose elements have keys.
-func (a *applier) finishTyped(e *edit, list, typed reflect.Value) error {
-	held := typed.Interface()
-	holder := reflect.ValueOf(&held).Elem()
-	if err := a.finishHeld(e, nil, holder); err != nil {
-		return err
+// keyOfHeld returns the key of the changed struct in an interface, or "".
+func (a *applier) keyOfHeld(v reflect.Value) (shape *Plan, key string) {
+	if !a.holdsChangedStruct(v) {
+		return nil, ""
 	}
-	list.Set(newList(list.Type(), holder.Elem().Len()))
-	for i := range list.Len() {
-		list.Index(i).Set(holder.Elem().Index(i))
-	}
-	return nil
+	plan, _ := a.Plan(v.Elem().Type())
+	shape = a.shownShape(plan, v.Elem().Type())
+	w := writer{Era: a.Era, ctx: a.context()}
+	key, _ = w.keyOf(shape, shownValue(plan, v.Elem())) // with an error it has none
+	return shape, key
 }
 
-// mergeHeld reads what was sent, which has the era's names, as the type that the record holds.
+// emptyLike returns a new value of the struct in an interface, or a pointer to one.
+func emptyLike(held reflect.Value) reflect.Value {
+	t := held.Elem().Type()
+	if t.Kind() == reflect.Pointer {
+		return reflect.New(t.Elem())
+	}
+	return reflect.Zero(t)
+}
+
+// mergeHeld reads// mergeHeld reads what was sent, which has the era's names, as the type that the record holds.
 func (m merger) mergeHeld(record, sent reflect.Value) {
 	held, typed := copyOf(record.Elem()), reflect.New(record.Elem().Type())
 	text, _ := json.Marshal(sent.Interface())

@@ -30,8 +30,8 @@ func (e *Era) maskedCopy(v reflect.Value, text []byte, levels int) reflect.Value
 		if written := string(jsonbytes.Unquote(text)); written != v.String() && written != string([]rune(v.String())) {
 			return copyOf(reflect.ValueOf(written).Convert(v.Type()))
 		}
-	case jsonfields.IsScalar(v.Type()):
-		if written, err := fromJSON(v.Type(), string(text)); err == nil && !written.Equal(v) {
+	case jsonfields.IsScalar(v.Type()), v.Kind() == reflect.Slice && v.Len() > 0 && jsonfields.IsScalar(v.Type().Elem()):
+		if written, err := fromJSON(v.Type(), string(text)); err == nil && !e.isSame(written, v) {
 			return written
 		}
 	case v.Kind() == reflect.Struct && text[0] == '{':
@@ -46,8 +46,11 @@ func (e *Era) maskedFields(v reflect.Value, s jsonbytes.Scanner, levels int) (ow
 	for key, _ := s.NextKey(true); key != nil; key, _ = s.NextKey(false) {
 		text, _ := s.Value()
 		m := shape.byTodaysName[string(jsonbytes.Unquote(key))]
-		if m == nil || m.Today.IsQuoted {
+		if m == nil {
 			continue
+		}
+		if m.Today.IsQuoted && text[0] == '"' {
+			text = jsonbytes.Unquote(text)
 		}
 		masked := e.maskedCopy(fieldAt(v, m.index, false, false), text, levels)
 		if masked.IsValid() && !own.IsValid() {

@@ -40,7 +40,7 @@ func (o *Origin) isLeftOut(v reflect.Value) bool {
 	if v.Kind() == reflect.Struct {
 		return v.IsZero() && strings.Contains(o.Go.Tag.Get("json"), ",omitzero")
 	}
-	return o.IsOptional && isEmpty(v)
+	return o.OmitsEmpty && isEmpty(v)
 }
 
 // shown returns the era's form of today's value, which is invalid if it is left out. A false
@@ -82,6 +82,9 @@ func (o *Origin) accessors() *Step {
 		Get: func(_ context.Context, whole reflect.Value) (reflect.Value, error) {
 			if v := fieldAt(whole, o.Go.Index, false, false); v.IsValid() {
 				return v, nil
+			}
+			if o.IsOptional && !o.OmitsEmpty { // it was left out with its embedded struct
+				return reflect.Value{}, nil
 			}
 			return reflect.New(o.Go.Type).Elem(), nil
 		},

@@ -7,23 +7,22 @@ import (
 	"fmt"
 	"reflect"
 	"slices"
-)
+	"time"
 
-// A maker gives today's value for an old one. That is invalid if it fails.
-type maker func(old reflect.Value) reflect.Value
+	"github.com/apiver/apiver/internal/jsonfields"
+)
 
 // withoutNoise returns back with what was sent wherever up gives another value each time.
 func (m merger) withoutNoise(old oldForm, record, back, sent reflect.Value) (steady reflect.Value) {
 	steady = back
 	defer func() { _ = recover() }() // the app's functions need not take every value
-	up := func(shown reflect.Value) reflect.Value { return returned(view{shown: shown}, old) }
-	down := func(today reflect.Value) reflect.Value { return convertDown(old.conversions, today) }
-	shown := down(record)
-	first, second := up(shown), up(shown)
+	shown := view{shown: convertDown(old.conversions, record)}
+	first, second := returned(shown, old), returned(shown, old)
 	if !first.IsValid() || !second.IsValid() || m.isSame(first, second) {
 		return back
 	}
-	if m.isPreserving && m.isSame(down(sent), shown) && m.isHashed(shown, up, down) {
+	looksUnchanged := m.isSame(convertDown(old.conversions, sent), shown.shown)
+	if m.isPreserving && looksUnchanged && !hasParts(record.Type()) && mayBeHash(shown.shown, record.Type()) {
 		m.loss = hashError("a changed " + record.Type().String())
 	}
 	own := copyOf(back)
@@ -54,10 +53,6 @@ func (m merger) withoutIdleSetters(shape *Plan, record, back, sent reflect.Value
 
 func (m merger) passOverSetter(shape *Plan, member *Member, record, back, sent reflect.Value) {
 	defer func() { _ = recover() }() // the app's functions need not take every value
-	get := func(whole reflect.Value) reflect.Value {
-		old, _ := member.Removal.Get(m.ctx, whole) // it is invalid then
-		return old
-	}
 	set := func(old reflect.Value) reflect.Value {
 		whole := reflect.New(record.Type()).Elem()
 		if !old.IsValid() || member.Removal.Set(m.ctx, whole, old) != nil {
@@ -65,7 +60,7 @@ func (m merger) passOverSetter(shape *Plan, member *Member, record, back, sent r
 		}
 		return whole
 	}
-	shown := get(record)
+	shown, _ := member.Removal.Get(m.ctx, record) // it is invalid then
 	first, second := set(shown), set(shown)
 	if !first.IsValid() || !second.IsValid() {
 		return
@@ -76,7 +71,7 @@ func (m merger) passOverSetter(shape *Plan, member *Member, record, back, sent r
 		field := func(v reflect.Value) reflect.Value { return v.Field(i) }
 		for _, leaf := range leavesOf(each([]reflect.Value{back, sent, first, second}, field)...) {
 			isNoise, isUnset := !m.isSame(leaf[2], leaf[3]), leaf[1].IsZero() && !leaf[2].IsZero()
-			if isNoise && !isUnset && m.isHashed(shown, set, get) {
+			if isNoise && !isUnset && mayBeHash(shown, leaf[0].Type()) {
 				m.loss = hashError(fmt.Sprintf("the removed field %q of %s", member.Name, record.Type()))
 			}
 			if isNoise && !isUnset || isHidden && isUnset {
@@ -86,20 +81,18 @@ func (m merger) passOverSetter(shape *Plan, member *Member, record, back, sent r
 	}
 }
 
-// isHashed reports a text of which another leaves no trace but in noise, as a salted password does.
-func (m merger) isHashed(shown reflect.Value, up maker, down func(reflect.Value) reflect.Value) bool {
-	if shown.Kind() != reflect.String {
-		return false
+// mayBeHash reports noise that may be the only trace of another old value than was shown, as a
+// salted password is. A time says nothing of the value, and a bool has no other that looks the same.
+func mayBeHash(shown reflect.Value, noise reflect.Type) bool {
+	noise = jsonfields.Deref(noise)
+	isTime := noise.ConvertibleTo(reflect.TypeFor[time.Time]())
+	if noise.Kind() == reflect.Struct && !isTime {
+		field, ok := noise.FieldByName("Time") // as in sql.NullTime, and the types that embed either
+		isTime = ok && field.Type == reflect.TypeFor[time.Time]()
 	}
-	other := reflect.ValueOf(shown.String() + "x").Convert(shown.Type())
-	first, second, third := up(shown), up(shown), up(other)
-	if !first.IsValid() || !second.IsValid() || !third.IsValid() || !m.isSame(down(first), down(third)) {
-		return false
-	}
-	showsOther := func(leaf []reflect.Value) bool { return m.isSame(leaf[0], leaf[1]) && !m.isSame(leaf[0], leaf[2]) }
-	return !slices.ContainsFunc(leavesOf(copyOf(first), second, third), showsOther)
+	return !isTime && jsonfields.Deref(shown.Type()).Kind() != reflect.Bool
 }
 
 func hashError(subject string) error {
-	return fmt.Errorf("the function for %s gives another value each time, and nothing shows whether the client has changed it; hash in the handler, or bind into the loaded record", subject)
+	return fmt.Errorf("the function for %s gives another value each time, and nothing shows whether the client has changed it; make tokens and hashes in the handler, or bind into the loaded record", subject)
 }

@@ -53,7 +53,8 @@ func (m merger) keepUnnamed(shape *Plan, record, merged, back, sent reflect.Valu
 		}
 		rest := copyOf(held)
 		m.mergeParts(rest, shown, reflect.New(held.Type()).Elem())
-		if !rest.IsZero() {
+		hasLostKey := m.hasKey(held) && !m.hasKey(rest)
+		if !rest.IsZero() && !hasLostKey && !m.isClearedBySetter(shape, index, record, back, sent) {
 			lost.Set(rest.Addr())
 		}
 	}
@@ -64,4 +65,20 @@ func (m merger) isInAnother(shape *Plan, index []int, back, sent reflect.Value) 
 		shown, given := fieldAt(back, outer, false, false), fieldAt(sent, outer, false, false)
 		return jsonfields.Part{Index: outer}.Holds(index) && areTwoKeys(m.keyText(shown), m.keyText(given))
 	})
+}
+
+// isClearedBySetter tries the setters of the edited members on a copy of the record.
+func (m merger) isClearedBySetter(shape *Plan, index []int, record, back, sent reflect.Value) (isCleared bool) {
+	defer func() { _ = recover() }() // the app's functions need not take every value
+	for _, member := range shape.Members {
+		if !member.hasSetter() || len(member.index) > 0 || m.lensOfRemoved(member).agreeOn(back, sent) {
+			continue
+		}
+		value, _ := member.Removal.Get(m.ctx, sent) // it is invalid then
+		trial := m.clone(record)
+		if value.IsValid() && member.Removal.Set(m.ctx, trial, value) == nil && !fieldAt(trial, index, true, false).IsValid() {
+			return true
+		}
+	}
+	return false
 }

@@ -232,10 +232,12 @@ func (a *applier) viewRemoved(e *edit, record reflect.Value) (err error) {
 	return err
 }
 
+func (m *Member) comesLast() bool { return m.Removal != nil && m.Origin == nil }
+
 // turn puts today's fields first, so that the setters of removed ones can read them,
 // and of those the oldest release's.
 func (m memberEdit) turn() int {
-	if m.Removal != nil && m.Origin == nil {
+	if m.comesLast() {
 		return math.MaxInt - m.position
 	}
 	return m.position
@@ -318,7 +320,7 @@ func (a *applier) finish(e *edit, p *Plan, v reflect.Value) error {
 }
 
 func (a *applier) finishObject(e *edit, p *Plan, v reflect.Value) error {
-	heldKeys := a.keysOfGroups(p, v)
+	groups := a.heldGroups(p, v)
 	getsDefaults := p.hasDefaults && !e.isFound && a.Intent != Patch
 	if getsDefaults {
 		if err := a.fillUnsent(e, p, v); err != nil {
@@ -338,18 +340,33 @@ func (a *applier) finishObject(e *edit, p *Plan, v reflect.Value) error {
 			}
 		}
 	}
-	for i := range e.members {
-		if err := a.finishMember(&e.members[i], v); err != nil {
-			return in(e.members[i].Name, err)
-		}
+	// Setters come last, and may write to an object that has been renewed.
+	placed := len(e.members)
+	for placed > 0 && e.members[placed-1].comesLast() {
+		placed--
 	}
-	if err := a.renewGroups(e, p, v, heldKeys); err != nil {
+	if err := a.finishMembers(e.members[:placed], v); err != nil {
+		return err
+	}
+	if err := a.renewGroups(e, p, v, groups); err != nil {
+		return err
+	}
+	if err := a.finishMembers(e.members[placed:], v); err != nil {
 		return err
 	}
 	if !getsDefaults || p.isGroup {
 		return nil
 	}
 	return a.fillLacking(p.Members, false, v)
+}
+
+func (a *applier) finishMembers(members []memberEdit, parent reflect.Value) error {
+	for i := range members {
+		if err := a.finishMember(&members[i], parent); err != nil {
+			return in(members[i].Name, err)
+		}
+	}
+	return nil
 }
 
 func (a *applier) finishMember(m *memberEdit, parent reflect.Value) error {

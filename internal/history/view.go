@@ -49,8 +49,8 @@ type FieldView struct {
 	IsQuoted bool
 	// IsOptional is set if a response may lack it.
 	IsOptional bool
-	// IsConverted is set if its values are not today's, and HasDefault if a new object gets one.
-	IsConverted, HasDefault bool
+	// Member is nil in a struct that the era knows as it is.
+	Member *Member
 }
 
 // Fields lists those that a struct has in the era.
@@ -75,9 +75,8 @@ func (v View) Fields() (fields []FieldView) {
 func (m *Member) view(parent reflect.Type) FieldView {
 	return FieldView{
 		View: View{m.Type, m.Plan}, Name: m.Name, Today: m.Today, Parent: parent,
-		IsQuoted:    m.Today != nil && !m.isComputed() && m.Today.IsQuoted,
-		IsOptional:  m.MayBeLeftOut() || m.Field() != nil && m.Field().IsOptional,
-		IsConverted: m.IsConverted() || m.Removal != nil && m.Origin == nil || m.Plan != nil && m.Plan.Step != nil,
-		HasDefault:  m.Default != nil,
+		IsQuoted:   m.Today != nil && !m.isComputed() && m.Today.IsQuoted,
+		IsOptional: m.MayBeLeftOut() || m.Field() != nil && m.Field().IsOptional,
+		Member:     m,
 	}
 }

@@ -18,7 +18,9 @@ type Field struct {
 	// Go is the field as declared, but with an Index that starts at the outermost struct.
 	Go reflect.StructField
 
-	IsOptional, OmitsNil, IsQuoted bool
+	// IsOptional is set if OmitsEmpty is, and behind an embedded pointer.
+	IsOptional, OmitsEmpty bool
+	OmitsNil, IsQuoted     bool
 
 	// rank is lower for the field that wins a name: shallower, then tagged.
 	rank int
@@ -132,7 +134,7 @@ func (p Part) appendFields(fields []Field) []Field {
 			inner = inner.Elem()
 		}
 		isOmitted := slices.Contains(options, "omitempty") || slices.Contains(options, "omitzero")
-		f.IsOptional = isOmitted || p.isBehindPointer
+		f.OmitsEmpty, f.IsOptional = isOmitted, isOmitted || p.isBehindPointer
 		// A pointer that is written may still point at something nil.
 		f.OmitsNil = isOmitted && (inner == field.Type || inner.Kind() == reflect.Struct || IsScalar(inner))
 		f.IsQuoted = slices.Contains(options, "string") && IsScalar(inner) && !EncodesItself(inner)

@@ -58,20 +58,21 @@ func (c *collector) walk(v reflect.Value) {
 func (c *collector) holdsInterface(t reflect.Type) bool {
 	holds, ok := c.isDynamic[t]
 	if !ok {
-		visit(history.View{Type: t}, map[history.View]bool{}, func(v history.View) { holds = holds || v.Type.Kind() == reflect.Interface })
+		visit(history.View{Type: t}, map[history.View]bool{}, func(v history.View, _ bool) { holds = holds || v.Type.Kind() == reflect.Interface })
 		c.isDynamic[t] = holds
 	}
 	return holds
 }
 
-// visit calls found for each type that encoding/json writes as part of v.
-func visit(v history.View, seen map[history.View]bool, found func(history.View)) {
-	v = v.Value()
+// visit calls found for each type that encoding/json writes as part of another. isReplaced is
+// set for one that a change's function makes.
+func visit(declared history.View, seen map[history.View]bool, found func(v history.View, isReplaced bool)) {
+	v := declared.Value()
 	if seen[v] || jsonfields.IsScalar(v.Type) || jsonfields.EncodesItself(v.Type) {
 		return
 	}
 	seen[v] = true
-	found(v)
+	found(v, isReplaced(declared))
 	switch v.Type.Kind() {
 	case reflect.Struct:
 		for _, f := range v.Fields() {
@@ -83,16 +84,27 @@ func visit(v history.View, seen map[history.View]bool, found func(history.View))
 	}
 }
 
-// structsIn lists the structs that an era has in some types.
-func structsIn(era *history.Era, types []reflect.Type) (structs []history.View) {
+func isReplaced(v history.View) bool {
+	for v.Plan != nil && v.Plan.Step == nil && v.Type.Kind() == reflect.Pointer {
+		v = v.Elem()
+	}
+	return v.Plan != nil && v.Plan.Step != nil
+}
+
+// eachStruct calls found for the structs that an era has in some types.
+func eachStruct(era *history.Era, types []reflect.Type, found func(v history.View, isReplaced bool)) {
 	seen := map[history.View]bool{}
 	for _, t := range types {
 		plan, _ := era.Plan(t) // a mistake shows in the body
-		visit(history.View{Type: t, Plan: plan}, seen, func(v history.View) {
+		visit(history.View{Type: t, Plan: plan}, seen, func(v history.View, isReplaced bool) {
 			if v.Type.Kind() == reflect.Struct {
-				structs = append(structs, v)
+				found(v, isReplaced)
 			}
 		})
 	}
+}
+
+func structsIn(era *history.Era, types []reflect.Type) (structs []history.View) {
+	eachStruct(era, types, func(v history.View, _ bool) { structs = append(structs, v) })
 	return structs
 }

@@ -60,6 +60,38 @@ func TestAConversionMustReachTheTypeThatIsUsed(t *testing.T) {
 	})
 }
 
+func TestAFieldThatIsMadeAnewMustReachItToo(t *testing.T) {
+	type view item
+	inDollars := migrate.Removed("price", func(i item) int { return i.Price / 100 }, nil)
+	failure := project{t, t.TempDir(), startV4}.test(secondRelease(get[item](view{Price: 500}), migrate.Added[item]("price"), inDollars), getPerson)
+	assert.Contains(t, failure, `"price" has today's value`)
+}
+
+func TestOtherTypesThatSendTheRightValues(t *testing.T) {
+	type money int
+	type order struct {
+		Total money `json:"total"`
+	}
+	type public struct {
+		Price int    `json:"-"`
+		Shop  string `json:"shop"`
+	}
+	type view item
+	type oldView item
+	byHand := []route{{line: "GET /people/:id", operation: answers[item](http.StatusOK), handle: func(c call) error {
+		return c.JSON(http.StatusOK, view{Price: map[string]int{"1": 5, "2": 500}[c.version().String()]})
+	}}}
+	for name, r := range map[string]release{
+		"a hidden optional field":      {routes: get[item](public{})},
+		"a replaced value in a map":    secondRelease(get[order](map[string]any{"total": money(500)}), migrate.Replaced(func(m money) int { return int(m) / 100 }, nil)),
+		"a value that has not changed": secondRelease(get[item](map[string]any{"shop": "a"}), migrate.ValueAdded[item]("shop", "c", "b")),
+		"a replaced struct":            secondRelease(get[item](view{Price: 500}), inCents[item](), migrate.Replaced(func(v view) oldView { return oldView{v.Price / 100, v.Shop} }, nil)),
+		"a handler that converts":      secondRelease(byHand, inCents[item]()),
+	} {
+		assert.Empty(t, project{t, t.TempDir(), startV4}.test(r, getPerson), name)
+	}
+}
+
 func TestAnOptionalFieldOfADefinedType(t *testing.T) {
 	type view item
 	onBothEchos(t, func(t *testing.T, p project) {

@@ -64,7 +64,7 @@ func writesObject(at site, r reading, seen map[reading]bool) (misfits []misfit) 
 	s, fields := r.shape, r.view.Fields()
 	own := misfit{site: at, shape: s, object: map[string]any{}, origin: r.view}
 	// Another struct may leave out what is optional. The one that is described, or one with just its fields, has lost it.
-	isDescribed := typeName(s) != "" && typeName(s) == nameOf(r.view.Type) || s.goType != nil && s.goType.ConvertibleTo(r.view.Type)
+	isDescribed := typeName(s) != "" && typeName(s) == nameOf(r.view.Type) || hasSameFields(s.goType, r.view.Type)
 	for _, name := range s.fieldNames() {
 		isWritten := slices.ContainsFunc(fields, func(f history.FieldView) bool { return f.Name == name })
 		if promised := s.fields[name]; !isWritten && !promised.isWriteOnly && (promised.isRequired || isDescribed) {
@@ -83,4 +83,17 @@ func writesObject(at site, r reading, seen map[reading]bool) (misfits []misfit) 
 		return append(misfits, own)
 	}
 	return misfits
+}
+
+// hasSameFields is true of "type view Person". described may be nil.
+func hasSameFields(described, sent reflect.Type) bool {
+	if described == nil || !described.ConvertibleTo(sent) {
+		return false
+	}
+	for field := range described.Fields() {
+		if field.Tag.Get("json") != sent.FieldByIndex(field.Index).Tag.Get("json") {
+			return false
+		}
+	}
+	return true
 }

@@ -3,6 +3,7 @@ package migrate_test
 // Which of the record's objects one that was sent is.
 
 import (
+	"cmp"
 	"encoding/json"
 	"testing"
 	"time"
@@ -31,9 +32,28 @@ func TestAnotherObjectInheritsNothingWhereverItsKeyStands(t *testing.T) {
 	}
 }
 
+func TestAMovedKeyLeavesTheOldObjectAlone(t *testing.T) {
+	type page struct{ Owner, Creator *user }
+	a := changedIn2(t, migrate.Added[user]("is_admin"), migrate.Added[page]("Creator"), migrate.Moved[page]("owner_id", "Owner.id"), migrate.Added[user]("name"),
+		migrate.Removed("owner_name", func(p page) string { return cmp.Or(p.Owner, &user{}).Name }, func(p *page, name string) error {
+			p.Owner.Name = name
+			return nil
+		}))
+	record := func() page {
+		ada := &user{1, "Ada", true}
+		return page{ada, ada}
+	}
+	assertBothWays(t, a, record, `{"owner_name":"Bob","owner_id":2}`, page{&user{2, "Bob", false}, record().Creator})
+	assert.Nil(t, preserved(a, record(), `{}`).Owner)
+}
+
 func TestTheRecordItselfIsNeverAnother(t *testing.T) {
 	a := changedIn2(t, migrate.Replaced(func(u user) int { return u.ID }, func(id int) (user, error) { return user{ID: id}, nil }))
 	assertBothWays(t, a, func() user { return user{1, "Ada", true} }, `2`, user{2, "Ada", true})
+
+	ada := user{1, "Ada", true}
+	written(changedIn2(t, migrate.Added[user]("is_admin")), holder[any]{&ada}, `{"v":{"id":2}}`)
+	assert.Equal(t, user{2, "Ada", true}, ada)
 }
 
 func TestAListOfInterfacesGoesByKeys(t *testing.T) {
@@ -42,6 +62,7 @@ func TestAListOfInterfacesGoesByKeys(t *testing.T) {
 	assert.Equal(t, []any{&user{2, "Bo", true}, &user{3, "Cy", false}}, written(a, same, `[{"id":2,"name":"Bo"},{"id":3,"name":"Cy"}]`))
 	mixed := []any{&user{1, "Ada", true}, "note"}
 	assert.Equal(t, []any{&user{2, "Bob", false}}, written(a, mixed, `[{"id":2,"name":"Bob"}]`))
+	assert.Equal(t, []any{user{1, "Ada", true}, map[string]any{"url": "a"}, nil}, written(a, []any{user{1, "Ada", true}}, `[{"id":1},{"url":"a"},null]`))
 }
 
 type badge struct {

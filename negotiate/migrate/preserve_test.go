@@ -3,6 +3,7 @@ package migrate_test
 // What a new value lacks or holds for other reasons than that the client meant it.
 
 import (
+	"cmp"
 	"strconv"
 	"testing"
 	"time"
@@ -49,6 +50,29 @@ func TestHiddenFieldsStayBehindAPointerWithNoName(t *testing.T) {
 	assert.Equal(t, account{&Extra{"", true}}, preserved(embedded, account{&Extra{"a", true}}, `{}`))
 }
 
+func TestASetterCanClearAPointer(t *testing.T) {
+	type ban struct{ Reason, By string }
+	type account = holder[*ban]
+	a := changedIn2(t, migrate.Added[account]("v"), migrate.Removed("reason",
+		func(a account) string { return cmp.Or(a.V, &ban{}).Reason },
+		func(a *account, reason string) error {
+			a.V = &ban{Reason: reason}
+			if reason == "" {
+				a.V = nil
+			}
+			return nil
+		}))
+	assertBothWays(t, a, holding(func() *ban { return &ban{"spam", "Ada"} }), `{"reason":""}`, account{})
+}
+
+func TestAMovedZeroBehindAnEmbeddedPointerIsSent(t *testing.T) {
+	type Counts struct{ Views int }
+	type page struct{ *Counts }
+	a := changedIn2(t, migrate.Moved[page]("hits", "Views"))
+	assert.Equal(t, `{"hits":0}`, a.marshal("1", page{&Counts{}}))
+	assert.Equal(t, `{}`, a.marshal("1", page{}))
+}
+
 func TestATimeThatIsMadeAnewIsNoEdit(t *testing.T) {
 	type note = holder[*time.Time]
 	clock := time.Unix(0, 0).UTC()
@@ -73,6 +97,10 @@ func TestATimeThatIsMadeAnewIsNoEdit(t *testing.T) {
 		assertBothWays(t, a, archived, `{"v":false}`, note{})
 		assert.NotNil(t, preserved(a, note{}, `{"v":true}`).V)
 	}
+	byWord := changedIn2(t, migrate.Converted[note]("v",
+		func(at *time.Time) string { return map[bool]string{true: "closed", false: "open"}[at != nil] },
+		func(state string) (*time.Time, error) { return stamp(state != "open") }))
+	assertBothWays(t, byWord, archived, `{"v":"closed"}`, archived())
 }
 
 func TestPreserveDoesNotGuessAtASaltedHash(t *testing.T) {
@@ -92,11 +120,12 @@ func TestPreserveDoesNotGuessAtASaltedHash(t *testing.T) {
 	assert.Equal(t, login{"b", "H"}, preserved(removed, login{"a", "H"}, `{"Name":"b"}`))
 	assert.Equal(t, login{"b", "H"}, written(removed, login{"a", "H"}, `{"Name":"b","password":"***"}`))
 	sent := unmarshal[login](removed, "1", `{"password":"new"}`)
-	require.ErrorContains(t, removed.Preserve(removed.version("1"), &login{"a", "H"}, &sent), "hash in the handler")
+	require.ErrorContains(t, removed.Preserve(removed.version("1"), &login{"a", "H"}, &sent), "hashes in the handler")
 
-	converted := changedIn2(t, migrate.Converted[holder[string]]("v", func(string) string { return "***" }, hash))
-	held := unmarshal[holder[string]](converted, "1", `{"v":"new"}`)
-	assert.ErrorContains(t, converted.Preserve(converted.version("1"), &holder[string]{"H"}, &held), "hash in the handler")
+	pinHash := func(pin int) (string, error) { return hash(strconv.Itoa(pin)) }
+	converted := changedIn2(t, migrate.Converted[holder[string]]("v", func(string) int { return 0 }, pinHash))
+	held := unmarshal[holder[string]](converted, "1", `{"v":1234}`)
+	assert.ErrorContains(t, converted.Preserve(converted.version("1"), &holder[string]{"H"}, &held), "hashes in the handler")
 }
 
 func TestWhatTheNewValueHeldIsNoEdit(t *testing.T) {
