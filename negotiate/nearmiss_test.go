@@ -144,6 +144,8 @@ func TestOurParameterOnAVendorType(t *testing.T) {
 		`application/vnd.other; version=2; x="open`:       "1",
 		`application/vnd.other; version=2; profile="a/b"`: "1",
 
+		"application/vnd.google.protobuf; version=2":         "2",
+		"application/vnd.hal+json; version=2":                "2",
 		"application/x-www-form-urlencoded; version=2":       "2",
 		"application/x-ndjson; version=9":                    negotiate.CodeUnsupportedVersion,
 		"application/vnd.api+json; version=2":                "2",

@@ -27,9 +27,11 @@ func hasOwnVersions(subtype string) bool {
 func isCommonFormat(subtype string) bool {
 	switch strings.TrimPrefix(subtype, "x-") {
 	case "www-form-urlencoded", "mixed-replace",
-		"json", "ndjson", "jsonl", "jsonlines", "json-stream", "vnd.api+json",
-		"xml", "yaml", "toml", "csv", "markdown",
-		"protobuf", "msgpack", "vnd.msgpack", "cbor", "bson",
+		"json", "ndjson", "jsonl", "jsonlines", "json-stream",
+		"vnd.api+json", "vnd.hal+json", "vnd.siren+json", "vnd.collection+json", "vnd.geo+json",
+		"xml", "yaml", "vnd.yaml", "toml", "csv", "markdown",
+		"protobuf", "google-protobuf", "vnd.google.protobuf", "thrift",
+		"msgpack", "vnd.msgpack", "cbor", "bson",
 		"gzip", "tar", "zip", "zip-compressed":
 		return true
 	default:
