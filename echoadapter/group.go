@@ -73,8 +73,8 @@ func (g *Group) Use(middleware ...echo.MiddlewareFunc) {
 	g.middleware = append(g.middleware, middleware...)
 }
 
-// Migrate makes c.JSON and c.Bind speak the request's version on every route of the whole
-// API, whenever it was registered. It panics if changes were made for another
+// Migrate applies changes to the bodies, parameters, headers and statuses of every route of the
+// whole API, whenever it was registered. It panics if changes were made for another
 // Negotiator, or if the API has others already.
 //
 // Bytes that do not pass Echo's JSONSerializer, such as those of c.JSONBlob, c.Stream

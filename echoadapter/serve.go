@@ -60,7 +60,7 @@ func runBehind(c echo.Context, x *dispatch.Exchange, next echo.HandlerFunc, midd
 		defer x.Close()
 	}
 	last := func(c echo.Context) error {
-		if err := x.TimedOut(request); err != nil && c.Response() == pooled {
+		if err := x.TimedOut(c, request); err != nil && c.Response() == pooled {
 			return err
 		}
 		return next(c)
@@ -212,6 +212,9 @@ func run(c echo.Context, x *dispatch.Exchange, next echo.HandlerFunc) error {
 // is the problem document.
 func refuse(c echo.Context, x *dispatch.Exchange, err error) error {
 	x.Answer.AttachLate(hostOf(c))
+	if errors.Is(err, dispatch.ErrUnseenValue) {
+		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
+	}
 	refused, ok := errors.AsType[*negotiate.Error](err)
 	if !ok {
 		return err

@@ -17,6 +17,9 @@ func refuse(c *echo.Context, x *dispatch.Exchange, err error) error {
 	if res != nil {
 		x.Answer.AttachLate(hostOf(res))
 	}
+	if errors.Is(err, dispatch.ErrUnseenValue) {
+		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
+	}
 	refused, ok := errors.AsType[*negotiate.Error](err)
 	if !ok {
 		return err

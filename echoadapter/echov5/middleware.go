@@ -24,8 +24,7 @@ type MiddlewareConfig struct {
 	// also the mount point, below which the paths of [migrate.On] start.
 	BasePath string
 
-	// Changes, if set, make c.JSON and c.Bind speak the request's version, as
-	// [Group.Migrate] does.
+	// Changes, if set, are applied to requests and answers, as by [Group.Migrate].
 	Changes *migrate.Changes
 }
 

@@ -22,6 +22,7 @@ import (
 
 func (s suite) isolation(t *testing.T) {
 	t.Run("a handler that outlives its timeout", s.lateHandlers)
+	t.Run("a cancelled request is no timeout", s.cancelledRequests)
 	t.Run("a second pass starts clean", s.secondPasses)
 	t.Run("the first requests, with one refused in Pre", s.firstRequests)
 	t.Run("a mix of timeouts, retries and panics", s.crowd)
@@ -238,4 +239,17 @@ func (s suite) firstRequests(t *testing.T) {
 			clients.Wait()
 		}
 	}
+}
+
+// cancelledRequests have a client that has not waited, or a context that a first pass has left.
+func (s suite) cancelledRequests(t *testing.T) {
+	app, api := s.start(t, negotiate.Config{})
+	app.Use(func(c Context, next func() error) error {
+		ctx, cancel := context.WithTimeout(c.Request().Context(), time.Hour)
+		cancel()
+		c.SetRequest(c.Request().WithContext(ctx))
+		return next()
+	})
+	api.Add(post, "/events", named("stored"))
+	assert.Equal(t, http.StatusOK, send(app, "POST /events", version("1")).status)
 }

@@ -55,6 +55,7 @@ func (s suite) wire(t *testing.T) {
 	t.Run("bound values", s.boundValues)
 	t.Run("two middlewares", s.twoMiddlewares)
 	t.Run("lookups", s.lookups)
+	t.Run("names that guards rely on", s.guardedNames)
 }
 
 func (s suite) wireThrough(t *testing.T, version4 func(App, *negotiate.Negotiator, *migrate.Changes) func(method, path string, h Handler)) {
@@ -135,7 +136,8 @@ func (s suite) lateNames(t *testing.T) {
 	assert.Equal(t, http.StatusTooManyRequests, send(app, "GET /machines?n=1000", "Pinned: 1").status)
 	assert.Equal(t, "limit=5&all=true 5 5 [a] []", send(app, "GET /machines?n=5&sort=x", "Pinned: 1", "X-Acct: a").text)
 	assert.Equal(t, "n=5&sort=x   [] []", send(app, "GET /machines?n=5&sort=x", "X-Acct: a").text)
-	assert.Contains(t, send(app, "GET /machines?n=1&count=1000", "Pinned: 2", "X-Acct: a", "X-Account-Id: b").text, " 1 1 [a] []", "what the guard has read")
+	assert.Contains(t, send(app, "GET /machines?n=1&count=1000", "Pinned: 2").text, " 1 1 ", "what the guard has read")
+	assert.Equal(t, http.StatusBadRequest, send(app, "GET /machines", "Pinned: 2", "X-Acct: a", "X-Account-Id: b").status, "the guard has read the other")
 	assert.Equal(t, http.StatusTooManyRequests, send(app, "GET /machines?n=1000", "Early: 4", "Pinned: 1").status)
 	assert.NotContains(t, app.Logged(), "old name")
 	assert.Equal(t, "limit=5&all=true 5 5 [] []", send(app, "GET /machines?n=5", version("4"), "Late: 1").text)

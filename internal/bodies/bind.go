@@ -23,7 +23,9 @@ func Bind(c dispatch.Context, target any, bind func() error, isUnsupportedType f
 		witnesses.Bind(reflect.TypeOf(target))
 	}
 	era := eraOf(x)
-	record := era.Record(target)
+	fields := boundFields(x, c, era, reflect.TypeOf(target))
+	defer showOwnNames(x, c, c.Request(), fields)()
+	record := era.Record(target, fields)
 	if record == nil {
 		return bindAsPlainType(x, c, target, bind, isUnsupportedType)
 	}

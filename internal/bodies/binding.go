@@ -36,7 +36,7 @@ func (b *binding) showTodaysNames(c dispatch.Context) (restore func(), err error
 		return func() {}, nil
 	}
 	b.query = c.QueryParams()
-	undo := []func(){b.addVetted(c, history.Renamings(fields, history.QueryTag))}
+	var undo []func()
 	restore = func() {
 		for i := 0; i < len(undo) && !isOver(r); i++ { // after a timeout, middleware may be reading them
 			undo[i]()
@@ -64,25 +64,6 @@ const plainForm, multipartForm = "application/x-www-form-urlencoded", "multipart
 
 func hasBodyOf(r *http.Request, mediaType string) bool {
 	return r.ContentLength != 0 && strings.HasPrefix(strings.ToLower(r.Header.Get(sources.HeaderContentType)), mediaType)
-}
-
-// addVetted gives the binder just the values that middleware has passed under today's names.
-func (b *binding) addVetted(c dispatch.Context, names wire.Names) (undo func()) {
-	if names == nil {
-		return func() {}
-	}
-	var added []string
-	vetted := dispatch.VettedQuery(c)
-	for _, n := range names {
-		if vetted.Has(n.Today()) && !b.query.Has(n.Today()) {
-			b.query[n.Today()], added = vetted[n.Today()], append(added, n.Today())
-		}
-	}
-	return func() {
-		for _, name := range added {
-			delete(b.query, name)
-		}
-	}
 }
 
 // rename works in place, as Echo keeps the map.

@@ -114,18 +114,19 @@ func (x *Exchange) Close() { x.isClosed.Store(true) }
 
 // TimedOut returns an error if a timeout has given up on r, the exchange's request, which
 // is still on its way to the handler. Its context may be another request's by now.
-func (x *Exchange) TimedOut(r *http.Request) error {
+func (x *Exchange) TimedOut(c Context, r *http.Request) error {
 	if x.isClosed.Load() {
 		return http.ErrHandlerTimeout
 	}
 	err := r.Context().Err()
-	if err == nil {
-		return nil
+	if err == nil || errors.Is(err, context.DeadlineExceeded) {
+		return err
 	}
-	if _, hasTimeout := r.Context().Deadline(); !hasTimeout {
-		return nil
+	// A timeout also gives up when the client has left. Without one, the handler is still to run.
+	if _, hasDeadline := r.Context().Deadline(); hasDeadline && Routed(c) != x && negotiated(c) != x {
+		return err
 	}
-	return err
+	return nil
 }
 
 // renewed returns x, or for middleware that calls next again, an exchange in its place.
@@ -164,7 +165,7 @@ func Negotiate(t *routes.Table, c Context, header, outer http.Header) Decision {
 	var refusal engine.Refusal
 	segment, _ := t.Engine.CutSegment(t.BelowMount(r.URL.Path), false)
 	result, ok := t.Engine.Negotiate(r, segment, engine.Everywhere, &refusal)
-	if err := x.TimedOut(r); err != nil {
+	if err := x.TimedOut(c, r); err != nil {
 		return Decision{Action: Abandon, Err: err}
 	}
 	if !ok {
@@ -172,8 +173,8 @@ func Negotiate(t *routes.Table, c Context, header, outer http.Header) Decision {
 	}
 	x.Result = result
 	t.Engine.Begin(&x.Answer, header, r, &x.Result, engine.Everywhere)
-	if x.changesWire() {
-		x.conclude(c)
+	if x.changesWire() && !x.conclude(c) {
+		return x.refuseUnseen()
 	}
 	return Decision{Action: Run, Exchange: x}
 }

@@ -5,9 +5,8 @@ package dispatch
 
 import (
 	"cmp"
+	"errors"
 	"net/http"
-	"net/url"
-	"slices"
 
 	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/history"
@@ -55,52 +54,38 @@ func (x *Exchange) earlyReading(r *http.Request, route engine.Route) (reading wi
 	return reading
 }
 
-// conclude translates a request that has got its version and its route.
-func (x *Exchange) conclude(c Context) {
+// ErrUnseenValue is a client's mistake, or comes of a name that two parameters have had.
+var ErrUnseenValue = errors.New("a parameter or header of this request has another meaning in its version than it was checked in; name the version, and each parameter once")
+
+// conclude translates a request that has got its version and its route. It reports false if
+// the handler would get a value that middleware was not shown, although that expected a late version.
+func (x *Exchange) conclude(c Context) (isVetted bool) {
 	var changes *wire.Changes
 	if x.isServed() {
 		changes = x.Timeline().Wire(x.Result.Version().Index())
 		x.Answer.Translate(changes)
 	}
-	reading := wire.Exactly(changes)
-	isRouted := x.Tree != nil
-	before := c.Request()
+	reading, earlier, before := wire.Exactly(changes), translationOf(c), c.Request()
 	query, header := before.URL.RawQuery, before.Header
-	if translate(c, reading, false) && isRouted && x.Answer.Outer != nil && hasUnseenName(changes, query, header, c.Request()) {
-		x.Tree.Router.WarnOfLateNames(x.shown)
+	if !translate(c, reading, false) || x.Answer.Outer == nil {
+		return true
 	}
-}
-
-// hasUnseenName reports that the client's value has only now got a name that a guard may read.
-func hasUnseenName(changes *wire.Changes, seenQuery string, seenHeader http.Header, now *http.Request) bool {
-	if changes == nil {
+	if earlier == nil {
+		earlier = &translation{sentQuery: query, sentHeader: header}
+	}
+	if !earlier.hasUnseenValue(reading) {
+		return true
+	}
+	if earlier.reading.Possible != nil {
 		return false
 	}
-	seen, _ := url.ParseQuery(seenQuery)
-	isInQuery := func(n *wire.Name) bool {
-		return !seen.Has(n.Today()) && slices.ContainsFunc(n.History, seen.Has) && !n.IsLacking
-	}
-	isInHeader := func(n *wire.Name) bool { return seenHeader[n.Today()] == nil && now.Header[n.Today()] != nil }
-	return slices.ContainsFunc(changes.Query, isInQuery) || slices.ContainsFunc(changes.Headers, isInHeader)
+	x.Table.WarnOfLateNames()
+	return true
 }
 
-// hideBoundNames takes back the names that were shown to middleware in case they are bound.
-func hideBoundNames(c Context) {
-	// Behind a timeout, other middleware may be reading the query that Echo has parsed.
-	if _, hasTimeout := c.Request().Context().Deadline(); hasTimeout {
-		return
-	}
-	if shown, ok := c.Get(translationKey).(*translation); ok && shown.reading.ShowsBound {
-		c.Set(vettedKey, c.Request().URL.RawQuery)
-		translate(c, wire.Reading{Exact: shown.reading.Exact}, false)
-	}
-}
-
-// VettedQuery returns the query that middleware has passed, if the handler was shown another.
-func VettedQuery(c Context) url.Values {
-	query, _ := c.Get(vettedKey).(string)
-	values, _ := url.ParseQuery(query)
-	return values
+func (x *Exchange) refuseUnseen() Decision {
+	x.Answer.Refuse(nil)
+	return Decision{Action: Refuse, Exchange: x, Err: ErrUnseenValue}
 }
 
 // Foresee is for the tables of Middleware, and comes after Echo's match. isFirst says that no app
@@ -125,7 +110,8 @@ func Foresee(tables []*routes.Table, c Context, isFirst bool) {
 		x := Exchange{Location: routes.Location{Table: t, Method: r.Method}, shown: t.PlainEndpoint(c.Path())}
 		x.Segment, _ = t.Engine.CutSegment(t.BelowMount(r.URL.Path), false)
 		own := x.earlyReading(r, engine.Everywhere)
-		if x.Timeline() == t.History.Everywhere { // the middleware may not be on this route, so nothing is taken away
+		// The middleware may not be on this route, so nothing is taken away if both names can be shown.
+		if x.Timeline() == t.History.Everywhere && !own.Exact.ReusesName() {
 			own = wire.Reading{Possible: cmp.Or(own.Possible, own.Exact)}
 		}
 		reading = reading.Or(own)
@@ -135,9 +121,13 @@ func Foresee(tables []*routes.Table, c Context, isFirst bool) {
 	}
 }
 
-// Skip shows a request that Middleware passes over as it was sent.
+// Skip takes back what was only added to a request that Middleware passes over. What was dropped
+// or renamed stays so, as a guard has seen it.
 func Skip(t *routes.Table, c Context) {
-	if t.History != nil && t.History.ChangesWire && Served(c) == nil && Routed(c) == nil {
-		translate(c, wire.Reading{}, false)
+	if t.History == nil || !t.History.ChangesWire || Served(c) != nil || Routed(c) != nil {
+		return
+	}
+	if shown := translationOf(c); shown != nil {
+		translate(c, wire.Reading{Exact: shown.reading.Exact}, false)
 	}
 }

@@ -26,7 +26,7 @@ type translation struct {
 
 // translate reports whether it has changed the request. isFirst says that no app code has run yet.
 func translate(c Context, reading wire.Reading, isFirst bool) bool {
-	earlier, _ := c.Get(translationKey).(*translation)
+	earlier := translationOf(c)
 	if earlier == nil && reading == (wire.Reading{}) {
 		return false
 	}
@@ -45,7 +45,7 @@ func translate(c Context, reading wire.Reading, isFirst bool) bool {
 		query, header = earlier.corrected(r, reading)
 	}
 	isChanged := query != before || header != nil
-	if isChanged || earlier != nil {
+	if isChanged || earlier != nil || reading.Possible != nil {
 		t := &translation{reading: reading, sentQuery: sentQuery, sentHeader: sentHeader}
 		t.show(c, query, header)
 	}
@@ -53,6 +53,50 @@ func translate(c Context, reading wire.Reading, isFirst bool) bool {
 		refresh(c, before)
 	}
 	return isChanged
+}
+
+func translationOf(c Context) *translation {
+	t, _ := c.Get(translationKey).(*translation)
+	return t
+}
+
+func (t *translation) queryIn(reading wire.Reading) url.Values {
+	values, _ := url.ParseQuery(reading.Query(t.sentQuery))
+	return values
+}
+
+func (t *translation) headerIn(reading wire.Reading) http.Header {
+	if header := reading.Header(t.sentHeader); header != nil {
+		return header
+	}
+	return t.sentHeader
+}
+
+// hasUnseenValue reports that a reading has a client's value under a name for which t did not show it.
+func (t *translation) hasUnseenValue(reading wire.Reading) bool {
+	if reading.Exact != nil && t.reading.Possible == reading.Exact && !reading.Exact.ReusesName() {
+		return false
+	}
+	shownQuery, shownHeader := t.queryIn(t.reading), t.headerIn(t.reading)
+	for name, values := range t.queryIn(reading) {
+		if !isWithin(values, shownQuery[name]) && reading.Exact.Defaulted(name, t.sentQuery) == nil {
+			return true
+		}
+	}
+	for name, values := range t.headerIn(reading) {
+		if !isWithin(values, shownHeader[name]) {
+			return true
+		}
+	}
+	return false
+}
+
+func isWithin(some, all []string) bool {
+	isThere := make(map[string]bool, len(all))
+	for _, value := range all {
+		isThere[value] = true
+	}
+	return !slices.ContainsFunc(some, func(value string) bool { return !isThere[value] })
 }
 
 func (t *translation) show(c Context, query string, header http.Header) {
@@ -87,7 +131,7 @@ func refresh(c Context, before string) {
 
 // corrected returns the query and header of r under another reading. header is nil if it stays.
 func (t *translation) corrected(r *http.Request, reading wire.Reading) (query string, header http.Header) {
-	// A value that middleware has been shown as possible is not swapped for another.
+	// Of several values that middleware has been shown as possible, it may have read only the first.
 	keepsValues := t.reading.Possible != nil
 	shownQuery, query := t.reading.Query(t.sentQuery), reading.Query(t.sentQuery)
 	if r.URL.RawQuery != shownQuery || keepsValues {
@@ -102,14 +146,8 @@ func (t *translation) corrected(r *http.Request, reading wire.Reading) (query st
 			query = r.URL.RawQuery
 		}
 	}
-	headerIn := func(reading wire.Reading) http.Header {
-		if header := reading.Header(t.sentHeader); header != nil {
-			return header
-		}
-		return t.sentHeader
-	}
 	header = maps.Clone(r.Header)
-	if !correct(header, headerIn(t.reading), headerIn(reading), keepsValues) {
+	if !correct(header, t.headerIn(t.reading), t.headerIn(reading), keepsValues) {
 		return query, nil
 	}
 	return query, header
@@ -118,8 +156,8 @@ func (t *translation) corrected(r *http.Request, reading wire.Reading) (query st
 // correct takes current from shown to wanted, but what middleware has done to a name stands.
 func correct(current, shown, wanted map[string][]string, keepsValues bool) (isChanged bool) {
 	for _, name := range differing(shown, wanted) {
-		isSwap := shown[name] != nil && wanted[name] != nil
-		if slices.Equal(current[name], shown[name]) && (!isSwap || !keepsValues) {
+		isKept := keepsValues && wanted[name] != nil && isWithin(wanted[name], shown[name])
+		if slices.Equal(current[name], shown[name]) && !isKept {
 			put(current, name, wanted[name])
 			isChanged = true
 		}

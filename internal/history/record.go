@@ -20,13 +20,13 @@ type Record struct {
 }
 
 // Record returns nil unless target points at a type that the era has a plan for. e may be nil.
-func (e *Era) Record(target any) *Record {
+func (e *Era) Record(target any, fields []BoundField) *Record {
 	plan, _ := e.Plan(reflect.TypeOf(target))
 	pointer := reflect.ValueOf(target)
 	if plan == nil || pointer.Kind() != reflect.Pointer || pointer.IsNil() {
 		return nil
 	}
-	r := &Record{era: e, Value: copyOf(pointer.Elem()), target: pointer.Elem(), Fields: e.BoundFields(plan.Type.Elem())}
+	r := &Record{era: e, Value: copyOf(pointer.Elem()), target: pointer.Elem(), Fields: fields}
 	for _, field := range r.Fields {
 		value := fieldAt(r.target, field.Index, false, false)
 		if value.CanSet() {

@@ -68,19 +68,19 @@ type Strays []string
 // AnnotatesRoutes lets Strays travel in a negotiate.Table, to package apitest.
 func (Strays) AnnotatesRoutes() {}
 
-// Strays finds the routes of On that do not exist, which is likely a slip that leaves old
-// clients with today's behaviour. h may be nil.
-func (h *History) Strays(exists func(RouteKey) bool) (strays Strays) {
+// Strays finds the routes of On that no version before the release has, which is likely a slip
+// that leaves old clients with today's behaviour. h may be nil.
+func (h *History) Strays(exists func(key RouteKey, before int) bool) (strays Strays) {
 	if !h.HasRoutes() {
 		return nil
 	}
 	for _, release := range h.Releases {
 		for _, step := range release.Steps {
-			if step.Route == (Route{}) || exists(step.Route.Key()) {
+			if step.Route == (Route{}) || exists(step.Route.Key(), release.Version.Index()) {
 				continue
 			}
 			warning := "the changes of version " + release.Version.Declared() + " on " + step.Route.String() +
-				" match no route; correct the method and path, which starts below the mount point, or delete them."
+				" match no route of an older version; correct the method and path, which starts below the mount point, or delete them."
 			if !slices.Contains(strays, warning) {
 				strays = append(strays, warning)
 			}

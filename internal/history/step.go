@@ -138,7 +138,8 @@ func (s *Step) checkWire(reserved []*sources.Source) error {
 	if s.Kind == QueryRenamed || s.Kind == HeaderRenamed {
 		names = append(names, s.OldName)
 	}
-	if slices.Contains(names, "") || s.Field == s.OldName {
+	isSameHeader := s.Kind == HeaderRenamed && strings.EqualFold(s.Field, s.OldName)
+	if slices.Contains(names, "") || s.Field == s.OldName || isSameHeader {
 		return errors.New("give its name, and for a renaming two that differ")
 	}
 	if s.Kind == HeaderRenamed {

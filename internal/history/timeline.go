@@ -62,6 +62,7 @@ func (h *History) newTimeline(key RouteKey) (*Timeline, []error) {
 		var own *wire.Changes
 		if len(changes.Query)+len(changes.Headers)+len(changes.Bound)+len(changes.Statuses) > 0 {
 			own, h.ChangesWire = new(changes), true
+			own.Query = own.Query.WithAliases(own.Bound)
 		}
 		h.RenamesBound = h.RenamesBound || changes.Bound != nil
 		for index := range release.Version.Index() {
@@ -124,7 +125,7 @@ func undoNames(later wire.Names, steps []*Step, canonical func(string) string) (
 		case QueryAdded:
 			n.IsLacking = true
 		case QueryDefaulted:
-			n.Default = &step.OldValue
+			n.Default, n.DefaultOf = &step.OldValue, step.release.Version.Index()-1
 		default:
 			n.History, n.Spelling = append(slices.Clip(n.History), canonical(step.OldName)), step.OldName
 		}

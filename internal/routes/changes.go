@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/apiver/apiver/internal/history"
 	"github.com/apiver/apiver/internal/pattern"
@@ -22,6 +23,7 @@ func (t *Table) Migrate(changes *migrate.Changes, warn func(string)) {
 		panic("apiver: the API has Changes already; list all releases in one call of migrate.New")
 	}
 	t.History = h
+	t.warnOfLateNames = sync.OnceFunc(func() { warn(lateNamesWarning) })
 	for _, warning := range h.Warnings() {
 		warn("apiver: " + warning)
 	}
@@ -35,14 +37,16 @@ func (t *Table) Migrate(changes *migrate.Changes, warn func(string)) {
 
 // strays lists the changes that are on no route of the APIs that share them.
 func (t *Table) strays() history.Strays {
-	return t.History.Strays(func(key history.RouteKey) bool {
-		return slices.ContainsFunc(t.router.tables, func(other *Table) bool { return other.History == t.History && other.has(key) })
+	return t.History.Strays(func(key history.RouteKey, before int) bool {
+		return slices.ContainsFunc(t.router.tables, func(other *Table) bool { return other.History == t.History && other.has(key, before) })
 	})
 }
 
-func (t *Table) has(key history.RouteKey) bool {
+// has reports a route in a version before an index. The oldest version has none before it, so any counts.
+func (t *Table) has(key history.RouteKey, before int) bool {
 	return slices.ContainsFunc(t.handlers, func(h *Handler) bool {
-		return !h.removes && h.Method != pattern.NotFoundMethod && h.Key(key.Method) == key
+		isOlder := before == 0 || h.Route != nil && slices.Contains(h.Route.owners[:before], h)
+		return !h.removes && h.Method != pattern.NotFoundMethod && h.Key(key.Method) == key && isOlder
 	})
 }
 
@@ -104,7 +108,7 @@ func CheckPlain(tables []*Table, routes []history.Route, warn func(string)) {
 		if slices.ContainsFunc(tables[:i], func(other *Table) bool { return other.History == t.History }) {
 			continue
 		}
-		exists := func(key history.RouteKey) bool {
+		exists := func(key history.RouteKey, _ int) bool {
 			return slices.ContainsFunc(tables, func(other *Table) bool { return other.History == t.History && other.hasPlain(routes, key) })
 		}
 		for _, stray := range t.History.Strays(exists) {

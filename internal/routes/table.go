@@ -32,8 +32,9 @@ type Table struct {
 	handlers  []*Handler
 	ranges    *version.RangeParser
 	// plain has the endpoints of Echo's routes by path, for middleware with changes on some.
-	plain  map[string]*Endpoint
-	guards int // the mount's middleware, when the first route came
+	plain           map[string]*Endpoint
+	warnOfLateNames func()
+	guards          int // the mount's middleware, when the first route came
 }
 
 // New returns an empty table at a mount point. It panics if n or that cannot be used.

@@ -105,14 +105,10 @@ func (r *Router) WarnOfLateVersion(shown, run *Endpoint) {
 		shown.label(), run.Method, run.label(), lateMend))
 }
 
-// WarnOfLateNames is its like for a renamed parameter or header.
-func (r *Router) WarnOfLateNames(run *Endpoint) {
-	r.lock.Lock()
-	defer r.lock.Unlock()
-	r.warnOnce(run, &Endpoint{}, fmt.Sprintf(
-		"apiver: middleware outside the API saw an old name of a parameter or header, and %s %s got today's, as the version was named only after routing. Set the version with Pre, or guard that route inside the API.",
-		run.Method, run.label()))
-}
+const lateNamesWarning = "apiver: middleware outside the API saw an old name of a parameter or header, or none, and a handler got today's, as the version was named only after routing. Set the version with Pre, or guard those routes inside the API."
+
+// WarnOfLateNames is its like for a changed parameter or header. The table must have a History.
+func (t *Table) WarnOfLateNames() { t.warnOfLateNames() }
 
 func (r *Router) warnOnce(a, b *Endpoint, message string) {
 	if pair := pairOf(a, b); !r.warned[pair] {

@@ -35,6 +35,10 @@ type Name struct {
 	IsLacking bool
 	// Default, if not nil, is the value for a request that has none.
 	Default *string
+	// DefaultOf is the index of the newest version that has the Default, in whose terms that is.
+	DefaultOf int
+	// Aliases are the names that a struct's field for it has had. One of those also spares the Default.
+	Aliases []string
 }
 
 // Today is the name that handlers read.
@@ -52,6 +56,43 @@ func (names Names) OfToday(today string) *Name {
 		return names[i]
 	}
 	return nil
+}
+
+// reusesName reports that one name has meant two things.
+func (names Names) reusesName() bool {
+	for i, n := range names {
+		isShared := func(name string) bool {
+			return slices.ContainsFunc(names[:i], func(other *Name) bool { return slices.Contains(other.History, name) })
+		}
+		if slices.ContainsFunc(n.History, isShared) {
+			return true
+		}
+	}
+	return false
+}
+
+// keepingAdded returns names under which nothing is dropped.
+func (names Names) keepingAdded() (kept Names) {
+	for _, n := range names {
+		own := *n
+		own.IsLacking = false
+		kept = append(kept, &own)
+	}
+	return kept
+}
+
+// WithAliases returns names that know the other names of their fields.
+func (names Names) WithAliases(bound Names) (all Names) {
+	for _, n := range names {
+		own := *n
+		for _, field := range bound {
+			if slices.Contains(field.History, n.Today()) {
+				own.Aliases = slices.Concat(own.Aliases, field.History)
+			}
+		}
+		all = append(all, &own)
+	}
+	return all
 }
 
 // A rank orders the ways to name one thing. Of several in a request the highest counts. Today's

@@ -40,12 +40,20 @@ func (names Names) rewrite(sent string) string {
 	best := slices.Grow(room[:0], len(names))[:len(names)]
 	isAffected := false
 	for pair := range strings.SplitSeq(sent, "&") {
-		key, _ := cutPair(pair)
-		if i, r := names.find(key); i >= 0 {
-			best[i], isAffected = max(best[i], r), isAffected || r != byTodaysName || names[i].IsLacking
+		key, rest := cutPair(pair)
+		i, r := names.find(key)
+		if i < 0 {
+			continue
+		}
+		isAffected = isAffected || r != byTodaysName || names[i].IsLacking
+		if isReadable(rest) {
+			best[i] = max(best[i], r)
 		}
 	}
-	needsDefault := func(i int) bool { return names[i].Default != nil && (best[i] == unnamed || names[i].IsLacking) }
+	needsDefault := func(i int) bool {
+		n := names[i]
+		return n.Default != nil && (n.IsLacking || best[i] == unnamed && !hasKey(sent, n.Aliases))
+	}
 	for i := range names {
 		isAffected = isAffected || needsDefault(i)
 	}
@@ -74,12 +82,35 @@ func (names Names) rewrite(sent string) string {
 	return query.String()
 }
 
-// widen adds today's name beside each older one, where the query lacks it.
-func (names Names) widen(sent string) string {
-	for _, n := range names {
-		if len(n.History) == 1 {
-			continue
+// hasKey reports that a query has a value that can be read under one of some keys.
+func hasKey(query string, keys []string) bool {
+	if keys == nil {
+		return false
+	}
+	for pair := range strings.SplitSeq(query, "&") {
+		key, rest := cutPair(pair)
+		if slices.ContainsFunc(keys, func(name string) bool { return strings.EqualFold(name, key) }) && isReadable(rest) {
+			return true
 		}
+	}
+	return false
+}
+
+// Defaulted returns the parameter with a name if a query gets its Default, or else nil. c may be nil.
+func (c *Changes) Defaulted(today, sent string) *Name {
+	if c == nil {
+		return nil
+	}
+	n := c.Query.OfToday(today)
+	if n == nil || n.Default == nil || !n.IsLacking && hasKey(sent, slices.Concat(n.History, n.Aliases)) {
+		return nil
+	}
+	return n
+}
+
+// widen adds today's name beside each older one, some number of times, where the query lacks it.
+func (names Names) widen(sent string, times int) string {
+	for _, n := range names {
 		alone := Names{{History: n.History}}
 		var added strings.Builder
 		for pair := range strings.SplitSeq(sent, "&") {
@@ -97,7 +128,7 @@ func (names Names) widen(sent string) string {
 			}
 		}
 		if added.Len() > 0 {
-			sent += "&" + added.String()
+			sent += strings.Repeat("&"+added.String(), times)
 		}
 	}
 	return sent

@@ -30,16 +30,29 @@ func (c *Changes) Concerns(r *http.Request) bool {
 	return c != nil && (c.Query.isIn(r.URL.RawQuery) || c.Bound.isIn(r.URL.RawQuery) || c.Headers.isInHeader(r.Header))
 }
 
+// ReusesName reports that one name has meant two things, so that no request can show both. c may be nil.
+func (c *Changes) ReusesName() bool {
+	return c != nil && (c.Query.reusesName() || c.Headers.reusesName())
+}
+
+// BoundCopies is how often a value is shown under a name that it has only if it is bound. It is taken
+// back before a handler, and two copies tell it from the same value that a guard has set there.
+const BoundCopies = 2
+
 // Query returns what is to be shown for a query.
 func (r Reading) Query(sent string) string {
-	if r.Exact != nil {
+	switch {
+	case r.Exact == nil:
+	case r.Possible != nil: // a later version would get what this one lacks
+		sent = r.Exact.Query.keepingAdded().rewrite(sent)
+	default:
 		sent = r.Exact.Query.rewrite(sent)
 	}
 	if r.Exact != nil && r.ShowsBound {
-		sent = r.Exact.Bound.widen(sent)
+		sent = r.Exact.Bound.widen(sent, BoundCopies)
 	}
 	if r.Possible != nil {
-		sent = r.Possible.Bound.widen(r.Possible.Query.widen(sent))
+		sent = r.Possible.Bound.widen(r.Possible.Query.widen(sent, 1), BoundCopies)
 	}
 	return sent
 }

@@ -60,7 +60,7 @@ const (
 	KindStatus         = Kind(history.StatusChanged)  // "status"
 )
 
-// Changelog lists each version's summary and changed fields, with the routes that differ
+// Changelog lists each version's summary and changes, with the routes that differ
 // in the API's table. For the zero Table it lists no routes.
 func (c *Changes) Changelog(table negotiate.Table) (Changelog, error) {
 	h := c.history()

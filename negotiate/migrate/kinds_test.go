@@ -229,6 +229,7 @@ func TestMistakesInTheNewerKinds(t *testing.T) {
 		"another change to 201":                          {migrate.Status(200, 201), migrate.Status(202, 201)},
 		"another change to that name":                    {migrate.QueryRenamed("a", "b"), migrate.QueryAdded("b")},
 		`something else is called "a"`:                   {migrate.QueryRenamed("a", "b"), migrate.QueryRenamed("a", "c")},
+		"for a renaming two that differ":                 {migrate.HeaderRenamed("x-a", "X-A")},
 		"v names the version":                            {migrate.HeaderRenamed("W", "v")},
 		"only a header of the API's own":                 {migrate.HeaderRenamed("X-Type", "content-type")},
 		"one method in capitals":                         {migrate.On("get", "/", migrate.QueryAdded("a"))},

@@ -30,8 +30,8 @@ func On(method, path string, changes ...Change) Change {
 	return confined
 }
 
-// QueryRenamed says that a query parameter was called old. Handlers and middleware see new.
-// An older client may send new too, as in a link that the handler wrote, and that counts first.
+// QueryRenamed says that a query parameter was called old. Handlers, and middleware after routing,
+// see new. An older client may send new too, as in a link that the handler wrote, and that counts first.
 func QueryRenamed(old, new string) Change { //nolint:revive // the plainest names
 	return changeOf(history.Step{Kind: history.QueryRenamed, Field: new, OldName: old})
 }

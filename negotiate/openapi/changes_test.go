@@ -136,3 +136,16 @@ func TestDocumentsOfEachKind(t *testing.T) {
 		}
 	}
 }
+
+func TestAParameterHasItsOwnChangesAndItsFields(t *testing.T) {
+	type page struct {
+		Limit int `json:"limit" query:"limit"`
+	}
+	n := negotiate.MustNew(negotiate.Config{Versions: negotiate.UpTo(2), Sources: []negotiate.Source{negotiate.Header("V")}})
+	api := echoadapter.New(echo.New(), n)
+	api.Migrate(migrate.MustNew(n, migrate.In("2", "", migrate.Renamed[page]("count", "limit"), migrate.QueryDefaulted("limit", "20"))))
+	api.WithAnnotation(openapi.Operation{Request: openapi.JSON[page]()}).GET("/machines", echo.NotFoundHandler)
+	docs, err := openapi.Build(api.Table(), openapi.Config{OmitVersion: true})
+	require.NoError(t, err)
+	assert.Equal(t, "count=20", sketchParameters(docs[0].Paths.Value("/machines").Get))
+}

@@ -51,10 +51,30 @@ func (b *builder) boundName(request reflect.Type, p *openapi3.Parameter) *wire.N
 	return nil
 }
 
+// oldName joins what has changed of a parameter and of the field that it is bound to.
+func (b *builder) oldName(changes *wire.Changes, request reflect.Type, p *openapi3.Parameter) *wire.Name {
+	own, bound := nameOf(changes, p.In, p.Name), b.boundName(request, p)
+	if bound == nil {
+		return own
+	}
+	for _, name := range bound.History {
+		own = cmp.Or(own, nameOf(changes, p.In, name))
+	}
+	if own == nil {
+		return bound
+	}
+	both := *own
+	both.IsLacking = own.IsLacking || bound.IsLacking
+	if len(own.History) == 1 {
+		both.History = bound.History
+	}
+	return &both
+}
+
 func (b *builder) oldParameters(today openapi3.Parameters, request reflect.Type, changes *wire.Changes) (old openapi3.Parameters) {
 	for _, ref := range today {
 		p := *ref.Value
-		name := cmp.Or(nameOf(changes, p.In, p.Name), b.boundName(request, &p))
+		name := b.oldName(changes, request, &p)
 		if name == nil {
 			old = append(old, ref)
 			continue
