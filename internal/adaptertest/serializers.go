@@ -127,19 +127,28 @@ func (s suite) masksByType(t *testing.T) {
 	}
 }
 
+// A role is written in capitals, which is no mask.
+type role string
+
+func (r role) MarshalText() ([]byte, error) { return []byte(strings.ToUpper(string(r))), nil }
+
 func (s suite) masksOfLists(t *testing.T) {
-	type wallet struct{ Cards []string }
+	type wallet struct {
+		Cards []string
+		Roles []role
+	}
 	app, n := s.newApp(), migratingNegotiator(t)
 	app.SetSerializer(Serializer{Encode: func(w http.ResponseWriter, value any) error {
-		if _, ok := value.(wallet); ok {
-			value = wallet{[]string{"***"}}
+		if own, ok := value.(wallet); ok {
+			value = wallet{[]string{"***"}, own.Roles}
 		}
 		return json.NewEncoder(w).Encode(value)
 	}})
 	api := app.New(n)
-	api.Migrate(migrate.MustNew(n, migrate.In("2", "", migrate.Removed("card", func(w wallet) string { return w.Cards[0] }, nil))))
-	api.Add(get, "/wallet", func(c Context) error { return c.JSON(http.StatusOK, wallet{[]string{"4242"}}) })
-	assert.JSONEq(t, `{"Cards":["***"],"card":"***"}`, send(app, "GET /wallet?v=1").text)
+	api.Migrate(migrate.MustNew(n, migrate.In("2", "", migrate.Removed("card", func(w wallet) string { return w.Cards[0] }, nil),
+		migrate.Removed("is_admin", func(w wallet) bool { return w.Roles[0] == "admin" }, nil))))
+	api.Add(get, "/wallet", func(c Context) error { return c.JSON(http.StatusOK, wallet{[]string{"4242"}, []role{"admin"}}) })
+	assert.JSONEq(t, `{"Cards":["***"],"card":"***","Roles":["ADMIN"],"is_admin":true}`, send(app, "GET /wallet?v=1").text)
 }
 
 func (s suite) masksOfMovedFields(t *testing.T) {

@@ -37,6 +37,7 @@ func (look lens) agreeOn(a, b reflect.Value) bool {
 func (m merger) mergeThrough(old oldForm, record, back, sent reflect.Value, isField bool) {
 	m.isComputed = true
 	if !record.CanSet() || !m.isNew && m.isSame(back, sent) {
+		m.isEdit = false
 		m.mergeParts(record, back, sent)
 		return
 	}
@@ -46,6 +47,7 @@ func (m merger) mergeThrough(old oldForm, record, back, sent reflect.Value, isFi
 	}
 	before := copyOf(record)
 	steady := m.withoutNoise(old, before, back, sent)
+	m.isEdit = false
 	if isField && m.isAnother(steady, sent) {
 		record.Set(sent)
 		return

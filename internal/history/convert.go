@@ -132,6 +132,7 @@ func (a *applier) convert(e *edit, old oldForm, before view, target reflect.Valu
 		m.isComputed = true
 		switch {
 		case back.IsValid() && (hasParts(target.Type()) || isRecord(result)):
+			m.isEdit = true
 			m.mergeThrough(old, target, back, result, at.isField)
 		case hasOwnFields(target.Type()) && !target.IsZero():
 			m.mergeParts(target, reflect.Zero(target.Type()), result)

@@ -51,7 +51,7 @@ func (m *Member) isNil(whole reflect.Value) bool {
 
 func (w *writer) addGroup(m *Member, from source, outer int) error {
 	if m.isNil(from.whole) {
-		if !m.Origin.IsOptional {
+		if isWritten := fieldAt(from.whole, m.Origin.Go.Index, false, false).IsValid(); !m.Origin.IsOptional || isWritten && !m.Origin.OmitsEmpty {
 			w.out = append(writeKey(w.out, outer, m.key), "null"...)
 		}
 		return nil

@@ -61,8 +61,8 @@ func (a *applier) rewriteList(e *edit, p *Plan, v reflect.Value) error {
 		element := result.Index(i)
 		if origin.index >= 0 {
 			element.Set(v.Index(origin.index))
-		} else if i < v.Len() && a.holdsChangedStruct(v.Index(i)) && e.items[i].text[0] == '{' { // its place still says what to read
-			element.Set(emptyLike(v.Index(i)))
+		} else if origin.newType != nil {
+			element.Set(newHeld(origin.newType))
 		}
 		if origin.isUnchanged {
 			continue

@@ -20,6 +20,8 @@ type origin struct {
 	index int
 	// isUnchanged is set for one that came back byte for byte, and looksUnchanged if it means the same.
 	isUnchanged, looksUnchanged bool
+	// newType, if set, is what a new element in an interface is to be read as.
+	newType reflect.Type
 }
 
 // queues hands out the indexes that were put under a key, each once and in order.

@@ -5,7 +5,6 @@ package history
 import (
 	"encoding/json"
 	"reflect"
-	"slices"
 
 	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/jsonfields"
@@ -70,6 +69,10 @@ func (a *applier) finishHeld(e *edit, p *Plan, v reflect.Value) error {
 	if err := r.read(plan, true, &typed); err != nil {
 		return err
 	}
+	// A pointer there may be the handler's target, in an envelope.
+	if e.isField && held.Kind() != reflect.Pointer && a.isAnother(&typed, plan, held) {
+		held.SetZero()
+	}
 	isSet := held.Kind() != reflect.Pointer && !held.IsZero() || held.Kind() == reflect.Pointer && !held.IsNil() && !held.Elem().IsZero()
 	if err := a.apply(&typed, plan, held, standing{isFound: e.isFound && isSet, isWhole: e.isWhole}); err != nil {
 		return err
@@ -78,65 +81,7 @@ func (a *applier) finishHeld(e *edit, p *Plan, v reflect.Value) error {
 	return nil
 }
 
-// findHeld corrects the origins in a list of interfaces, where the changed structs have keys.
-func (a *applier) findHeld(items []edit, record reflect.Value, origins []origin) {
-	type heldKey struct {
-		shape *Plan
-		text  string
-	}
-	var shapes []*Plan
-	keys, byKey, isTaken := make([]heldKey, record.Len()), queues[heldKey]{}, make([]bool, record.Len())
-	for index := range keys {
-		keys[index].shape, keys[index].text = a.keyOfHeld(record.Index(index))
-		if keys[index].text == "" {
-			continue
-		}
-		byKey.put(keys[index], index)
-		if !slices.Contains(shapes, keys[index].shape) {
-			shapes = append(shapes, keys[index].shape)
-		}
-	}
-	var displaced []int
-	for i := range items {
-		switch {
-		case i >= len(keys) || keys[i].text != "" && keys[i].text != keys[i].shape.keyIn(&items[i]):
-			displaced = append(displaced, i)
-		default:
-			isTaken[i] = true
-		}
-	}
-	for _, i := range displaced {
-		origins[i] = origin{index: -1}
-		for _, shape := range shapes {
-			if origins[i].index < 0 {
-				origins[i].index, _ = byKey.take(heldKey{shape, shape.keyIn(&items[i])}, isTaken)
-			}
-		}
-	}
-}
-
-// keyOfHeld returns the key of the changed struct in an interface, or "".
-func (a *applier) keyOfHeld(v reflect.Value) (shape *Plan, key string) {
-	if !a.holdsChangedStruct(v) {
-		return nil, ""
-	}
-	plan, _ := a.Plan(v.Elem().Type())
-	shape = a.shownShape(plan, v.Elem().Type())
-	w := writer{Era: a.Era, ctx: a.context()}
-	key, _ = w.keyOf(shape, shownValue(plan, v.Elem())) // with an error it has none
-	return shape, key
-}
-
-// emptyLike returns a new value of the struct in an interface, or a pointer to one.
-func emptyLike(held reflect.Value) reflect.Value {
-	t := held.Elem().Type()
-	if t.Kind() == reflect.Pointer {
-		return reflect.New(t.Elem())
-	}
-	return reflect.Zero(t)
-}
-
-// mergeHeld reads// mergeHeld reads what was sent, which has the era's names, as the type that the record holds.
+// mergeHeld reads what was sent, which has the era's names, as the type that the record holds.
 func (m merger) mergeHeld(record, sent reflect.Value) {
 	held, typed := copyOf(record.Elem()), reflect.New(record.Elem().Type())
 	text, _ := json.Marshal(sent.Interface())
@@ -145,6 +90,6 @@ func (m merger) mergeHeld(record, sent reflect.Value) {
 		record.Set(sent)
 		return
 	}
-	m.merge(held, back.Elem(), typed.Elem())
+	m.mergeValue(held, back.Elem(), typed.Elem(), true)
 	record.Set(held)
 }

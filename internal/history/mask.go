@@ -30,7 +30,7 @@ func (e *Era) maskedCopy(v reflect.Value, text []byte, levels int) reflect.Value
 		if written := string(jsonbytes.Unquote(text)); written != v.String() && written != string([]rune(v.String())) {
 			return copyOf(reflect.ValueOf(written).Convert(v.Type()))
 		}
-	case jsonfields.IsScalar(v.Type()), v.Kind() == reflect.Slice && v.Len() > 0 && jsonfields.IsScalar(v.Type().Elem()):
+	case isPlainScalar(v.Type()), v.Kind() == reflect.Slice && v.Len() > 0 && isPlainScalar(v.Type().Elem()):
 		if written, err := fromJSON(v.Type(), string(text)); err == nil && !e.isSame(written, v) {
 			return written
 		}
@@ -38,6 +38,10 @@ func (e *Era) maskedCopy(v reflect.Value, text []byte, levels int) reflect.Value
 		return e.maskedFields(v, jsonbytes.Scanner{In: text}, levels-1)
 	}
 	return reflect.Value{}
+}
+
+func isPlainScalar(t reflect.Type) bool {
+	return jsonfields.IsScalar(t) && !jsonfields.EncodesItself(t)
 }
 
 func (e *Era) maskedFields(v reflect.Value, s jsonbytes.Scanner, levels int) (own reflect.Value) {

@@ -58,6 +58,8 @@ type merger struct {
 	isNew bool
 	// isComputed is set in a value that the app's functions may have written to.
 	isComputed bool
+	// isEdit is set for a value that the client is known to have changed, and not for its parts.
+	isEdit bool
 	*errand
 }
 

@@ -21,15 +21,26 @@ func (m merger) withoutNoise(old oldForm, record, back, sent reflect.Value) (ste
 	if !first.IsValid() || !second.IsValid() || m.isSame(first, second) {
 		return back
 	}
-	looksUnchanged := m.isSame(convertDown(old.conversions, sent), shown.shown)
-	if m.isPreserving && looksUnchanged && !hasParts(record.Type()) && mayBeHash(shown.shown, record.Type()) {
-		m.loss = hashError("a changed " + record.Type().String())
-	}
-	own := copyOf(back)
+	own, hasSteadyValue := copyOf(back), false
 	for _, leaf := range leavesOf(own, sent, first, second) {
 		if !m.isSame(leaf[2], leaf[3]) {
 			leaf[0].Set(leaf[1])
+		} else if leaf[2].Kind() != reflect.Bool && !leaf[2].IsZero() {
+			hasSteadyValue = true
 		}
+	}
+	if hasParts(shown.shown.Type()) || !m.isSame(own, sent) {
+		return own
+	}
+	// Only the noise differs, so any edit of a single old value lies in that.
+	given := convertDown(old.conversions, sent)
+	if m.isEdit || !m.isSame(given, shown.shown) && !m.isSame(given, convertDown(old.conversions, back)) {
+		return back
+	}
+	steady = own
+	showsValue := hasSteadyValue && !m.isSame(given, convertDown(old.conversions, reflect.Zero(record.Type())))
+	if m.isPreserving && !showsValue && m.mayBeHash(shown.shown, first, second) {
+		m.loss = hashError("a changed " + record.Type().String())
 	}
 	return own
 }
@@ -71,7 +82,7 @@ func (m merger) passOverSetter(shape *Plan, member *Member, record, back, sent r
 		field := func(v reflect.Value) reflect.Value { return v.Field(i) }
 		for _, leaf := range leavesOf(each([]reflect.Value{back, sent, first, second}, field)...) {
 			isNoise, isUnset := !m.isSame(leaf[2], leaf[3]), leaf[1].IsZero() && !leaf[2].IsZero()
-			if isNoise && !isUnset && mayBeHash(shown, leaf[0].Type()) {
+			if isNoise && !isUnset && m.mayBeHash(shown, leaf[2], leaf[3]) {
 				m.loss = hashError(fmt.Sprintf("the removed field %q of %s", member.Name, record.Type()))
 			}
 			if isNoise && !isUnset || isHidden && isUnset {
@@ -83,14 +94,33 @@ func (m merger) passOverSetter(shape *Plan, member *Member, record, back, sent r
 
 // mayBeHash reports noise that may be the only trace of another old value than was shown, as a
 // salted password is. A time says nothing of the value, and a bool has no other that looks the same.
-func mayBeHash(shown reflect.Value, noise reflect.Type) bool {
-	noise = jsonfields.Deref(noise)
-	isTime := noise.ConvertibleTo(reflect.TypeFor[time.Time]())
-	if noise.Kind() == reflect.Struct && !isTime {
-		field, ok := noise.FieldByName("Time") // as in sql.NullTime, and the types that embed either
-		isTime = ok && field.Type == reflect.TypeFor[time.Time]()
+func (m merger) mayBeHash(shown, first, second reflect.Value) bool {
+	const levels = 8 // a value may hold itself
+	return jsonfields.Deref(shown.Type()).Kind() != reflect.Bool && !m.differInTimesAlone(first, second, levels)
+}
+
+func (m merger) differInTimesAlone(a, b reflect.Value, levels int) bool {
+	t := a.Type()
+	var parts [][2]reflect.Value
+	switch kind := t.Kind(); {
+	case t.ConvertibleTo(reflect.TypeFor[time.Time]()) || isShallowCopy(a, b) || m.isSame(a, b):
+		return true
+	case levels == 0:
+		return false
+	case kind == reflect.Pointer && !a.IsNil() && !b.IsNil():
+		parts = append(parts, [2]reflect.Value{a.Elem(), b.Elem()})
+	case kind == reflect.Struct:
+		for i := range a.NumField() {
+			parts = append(parts, [2]reflect.Value{a.Field(i), b.Field(i)})
+		}
+	case kind == reflect.Slice && a.Len() == b.Len():
+		for i := range a.Len() {
+			parts = append(parts, [2]reflect.Value{a.Index(i), b.Index(i)})
+		}
+	default:
+		return false
 	}
-	return !isTime && jsonfields.Deref(shown.Type()).Kind() != reflect.Bool
+	return !slices.ContainsFunc(parts, func(part [2]reflect.Value) bool { return !m.differInTimesAlone(part[0], part[1], levels-1) })
 }
 
 func hashError(subject string) error {

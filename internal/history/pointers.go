@@ -53,8 +53,9 @@ func (m merger) keepUnnamed(shape *Plan, record, merged, back, sent reflect.Valu
 		}
 		rest := copyOf(held)
 		m.mergeParts(rest, shown, reflect.New(held.Type()).Elem())
-		hasLostKey := m.hasKey(held) && !m.hasKey(rest)
-		if !rest.IsZero() && !hasLostKey && !m.isClearedBySetter(shape, index, record, back, sent) {
+		isEmbedded := record.Type().FieldByIndex(index).Anonymous // whose key is the record's own
+		hasLostKey := !isEmbedded && m.hasKey(held) && !m.hasKey(rest)
+		if !rest.IsZero() && !hasLostKey && !m.isClearedBySetter(shape, index, back, sent) {
 			lost.Set(rest.Addr())
 		}
 	}
@@ -67,15 +68,16 @@ func (m merger) isInAnother(shape *Plan, index []int, back, sent reflect.Value) 
 	})
 }
 
-// isClearedBySetter tries the setters of the edited members on a copy of the record.
-func (m merger) isClearedBySetter(shape *Plan, index []int, record, back, sent reflect.Value) (isCleared bool) {
+// isClearedBySetter tries the setters of the edited members on a new value that has just the pointer.
+func (m merger) isClearedBySetter(shape *Plan, index []int, back, sent reflect.Value) (isCleared bool) {
 	defer func() { _ = recover() }() // the app's functions need not take every value
 	for _, member := range shape.Members {
 		if !member.hasSetter() || len(member.index) > 0 || m.lensOfRemoved(member).agreeOn(back, sent) {
 			continue
 		}
 		value, _ := member.Removal.Get(m.ctx, sent) // it is invalid then
-		trial := m.clone(record)
+		trial := reflect.New(sent.Type()).Elem()
+		fieldAt(trial, index, true, true)
 		if value.IsValid() && member.Removal.Set(m.ctx, trial, value) == nil && !fieldAt(trial, index, true, false).IsValid() {
 			return true
 		}

@@ -67,6 +67,9 @@ func (t *trial) valuesSent(body any) {
 }
 
 func (t *trial) valuesBound(targets []reflect.Type) {
+	if t.bound == nil && t.hasLooked { // as for Changes.Unmarshal
+		return
+	}
 	if tr, op := t.newTracer(targets); op != nil && op.request.hasJSON() {
 		tr.inRequest(site{}, op.request.json)
 	}
@@ -84,7 +87,8 @@ func (tr tracer) inAnswer(at site, s *shape, value any) {
 		}
 	case map[string]any:
 		for _, f := range tr.unreached(s) {
-			if wouldAlter(f.Member, value[f.Name]) {
+			_, isOfStruct := tr.used()[f.Name]
+			if wouldAlter(f.Member, value[f.Name]) || f.Today == nil && isOfStruct {
 				tr.report(tr.answerPlace(), at, s, f, "has today's value")
 			}
 		}
@@ -101,7 +105,7 @@ func (tr tracer) inAnswer(at site, s *shape, value any) {
 // wouldAlter reports a value that a member's functions do not leave as it is.
 func wouldAlter(m *history.Member, value any) bool {
 	if value == nil || m.Today == nil {
-		return value != nil
+		return false
 	}
 	text, today := []byte(jsonText(value)), reflect.New(m.Today.Go.Type)
 	return m.IsConverted() && json.Unmarshal(text, today.Interface()) == nil && !jsonbytes.MeanTheSame(text, m.OldJSON(today.Elem()))

@@ -65,6 +65,19 @@ func TestAListOfInterfacesGoesByKeys(t *testing.T) {
 	assert.Equal(t, []any{user{1, "Ada", true}, map[string]any{"url": "a"}, nil}, written(a, []any{user{1, "Ada", true}}, `[{"id":1},{"url":"a"},null]`))
 }
 
+func TestAListOfInterfacesGoesByLooksAndNames(t *testing.T) {
+	a := changedIn2(t, migrate.Added[user]("is_admin"))
+	image := map[string]any{"id": 1.0, "url": "a"}
+	assert.Equal(t, []any{user{0, "Bob", false}}, written(a, []any{user{0, "Ada", true}, user{0, "Bob", false}}, `[{"name":"Bob"}]`))
+	assert.Equal(t, []any{image}, written(a, []any{user{1, "Ada", true}, image}, `[{"id":1,"url":"a"}]`))
+	assert.Equal(t, []any{user{1, "Ada", true}, user{2, "Bob", false}}, written(a, []any{image, user{1, "Ada", true}}, `[{"id":1},{"id":2,"name":"Bob","is_admin":true}]`))
+	assertBothWays(t, a, holding(func() any { return user{1, "Ada", true} }), `{"v":{"id":2,"name":"Bob"}}`, holder[any]{user{2, "Bob", false}})
+
+	var target user
+	written(a, []any{&target}, `[{"name":"Ada"}]`)
+	assert.Equal(t, "Ada", target.Name)
+}
+
 type badge struct {
 	ID   int
 	Name string

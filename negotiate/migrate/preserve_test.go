@@ -128,6 +128,49 @@ func TestPreserveDoesNotGuessAtASaltedHash(t *testing.T) {
 	assert.ErrorContains(t, converted.Preserve(converted.version("1"), &holder[string]{"H"}, &held), "hashes in the handler")
 }
 
+func TestAnEditThatLiesInNoiseAlone(t *testing.T) {
+	salt := byte(0)
+	hashed := changedIn2(t, migrate.Converted[holder[[]byte]]("v", func([]byte) string { return "***" }, func(password string) ([]byte, error) {
+		salt++
+		return append([]byte(password), salt), nil
+	}))
+	assert.Contains(t, string(written(hashed, holder[[]byte]{[]byte("H")}, `{"v":"new"}`).V), "new")
+	sent := unmarshal[holder[[]byte]](hashed, "1", `{"v":"new"}`)
+	require.ErrorContains(t, hashed.Preserve(hashed.version("1"), &holder[[]byte]{[]byte("H")}, &sent), "hashes in the handler")
+
+	const day = 24 * time.Hour
+	clock := time.Unix(0, 0).UTC()
+	now := func() time.Time {
+		clock = clock.Add(time.Second)
+		return clock
+	}
+	daysLeft := changedIn2(t, migrate.Converted[holder[time.Time]]("v",
+		func(end time.Time) int { return int(end.Sub(now()) / day) },
+		func(days int) (time.Time, error) { return now().Add(time.Duration(days) * day), nil }))
+	week := holder[time.Time]{clock.Add(7*day + time.Hour)}
+	assert.Equal(t, week, preserved(daysLeft, week, `{"v":7}`))
+	assert.WithinDuration(t, clock.Add(90*day), preserved(daysLeft, week, `{"v":90}`).V, time.Hour)
+
+	type order struct {
+		Note   string
+		Events []time.Time
+	}
+	logged := changedIn2(t, migrate.Added[order]("Events"), migrate.Removed("state", func(order) string { return "open" }, func(o *order, _ string) error {
+		o.Events = append(o.Events, now())
+		return nil
+	}))
+	assert.Equal(t, order{"b", []time.Time{week.V}}, preserved(logged, order{"a", []time.Time{week.V}}, `{"Note":"b","state":"open"}`))
+}
+
+func TestAnEmbeddedModelOutlastsABodyWithNoID(t *testing.T) {
+	type Model struct {
+		ID     int `json:"id"`
+		Tenant int `json:"-"`
+	}
+	type page struct{ *Model }
+	assert.Equal(t, page{&Model{0, 7}}, preserved(changedIn2(t, migrate.Added[user]("is_admin")), page{&Model{1, 7}}, `{}`))
+}
+
 func TestWhatTheNewValueHeldIsNoEdit(t *testing.T) {
 	type account struct {
 		ID     int
