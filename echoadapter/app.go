@@ -26,11 +26,12 @@ type app struct {
 	serveMatched echo.HandlerFunc
 	hasGate      bool
 
-	routers    []*router
-	started    sync.Once
-	testLock   sync.Mutex
-	migrates   bool // some API does
-	negotiates bool // through Middleware
+	routers  []*router
+	started  sync.Once
+	testLock sync.Mutex
+	migrates bool // some API does
+	// negotiating is one that Middleware has returned, or nil.
+	negotiating echo.MiddlewareFunc
 	// migrating are the tables of the Middleware that has changes.
 	migrating []*routes.Table
 

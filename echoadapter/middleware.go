@@ -34,12 +34,11 @@ type MiddlewareConfig struct {
 func Middleware(e *echo.Echo, config MiddlewareConfig) echo.MiddlewareFunc {
 	table := routes.New(nil, config.Negotiator, config.BasePath)
 	a := appOf(e)
-	a.negotiates = true
 	if config.Changes != nil {
 		a.migrate(table, config.Changes)
 		a.migrating = append(a.migrating, table)
 	}
-	return func(next echo.HandlerFunc) echo.HandlerFunc {
+	a.negotiating = func(next echo.HandlerFunc) echo.HandlerFunc {
 		return func(c echo.Context) error {
 			a.started.Do(a.start) // in Pre, this comes ahead of the step
 			if config.Skipper != nil && config.Skipper(c) {
@@ -61,4 +60,5 @@ func Middleware(e *echo.Echo, config MiddlewareConfig) echo.MiddlewareFunc {
 			}
 		}
 	}
+	return a.negotiating
 }

@@ -28,7 +28,7 @@ func (a *app) serve(c echo.Context, next echo.HandlerFunc) error {
 	if hasPre {
 		dispatch.StartPass(c)
 	}
-	if a.negotiates {
+	if a.negotiating != nil {
 		c.Set(headerKey, c.Response().Header())
 	}
 	var d dispatch.Decision
@@ -48,24 +48,49 @@ func (a *app) serve(c echo.Context, next echo.HandlerFunc) error {
 	case !d.KeepsRoute():
 		next = routes.Chain(setRoute(c, &d), later)
 	}
+	if a.negotiating != nil {
+		return a.runNegotiating(c, next)
+	}
 	return routes.Chain(next, a.middleware)(c)
 }
 
 // runBehind runs middleware outside the API. If a timeout gives up meanwhile, the request
-// goes no further on Echo's context. On one of the middleware's own, it may.
+// goes no further.
 func runBehind(c echo.Context, x *dispatch.Exchange, next echo.HandlerFunc, middleware []echo.MiddlewareFunc) error {
-	request, pooled := c.Request(), c.Response()
 	if x.Answer.Outer == nil {
-		x.Answer.Outer = pooled.Header()
+		x.Answer.Outer = c.Response().Header()
 		defer x.Close()
 	}
-	last := func(c echo.Context) error {
-		if err := x.TimedOut(c, request); err != nil && c.Response() == pooled {
+	return routes.Chain(unlessLost(c, &x.Pass, next), middleware)(c)
+}
+
+// runNegotiating is runBehind for an app with [Middleware], which may be in Echo's list or on the route.
+func (a *app) runNegotiating(c echo.Context, next echo.HandlerFunc) error {
+	pass := new(dispatch.Pass)
+	defer pass.Close()
+	next = unlessLost(c, pass, next)
+	for _, middleware := range slices.Backward(a.middleware) {
+		next = middleware(next)
+		if routes.IsSameFunc(middleware, a.negotiating) {
+			next = unlessLost(c, pass, next)
+		}
+	}
+	return next(c)
+}
+
+// unlessLost stops a timed-out request on Echo's context. On one of a middleware's own, it may go on.
+func unlessLost(c echo.Context, pass *dispatch.Pass, next echo.HandlerFunc) echo.HandlerFunc {
+	request, pooled := c.Request(), c.Response()
+	return func(c echo.Context) error {
+		err := pass.TimedOut(request)
+		if err == nil && dispatch.MayHaveLostContext(request) { // the deadline is on a copy of it
+			err = request.Context().Err()
+		}
+		if err != nil && c.Response() == pooled {
 			return err
 		}
 		return next(c)
 	}
-	return routes.Chain(echo.HandlerFunc(last), middleware)(c)
 }
 
 // setRoute puts a settled route on the context as Echo's router would, and returns
@@ -212,7 +237,7 @@ func run(c echo.Context, x *dispatch.Exchange, next echo.HandlerFunc) error {
 // is the problem document.
 func refuse(c echo.Context, x *dispatch.Exchange, err error) error {
 	x.Answer.AttachLate(hostOf(c))
-	if errors.Is(err, dispatch.ErrUnseenValue) {
+	if errors.Is(err, dispatch.ErrUnvetted) {
 		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
 	}
 	refused, ok := errors.AsType[*negotiate.Error](err)

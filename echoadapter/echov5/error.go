@@ -17,7 +17,7 @@ func refuse(c *echo.Context, x *dispatch.Exchange, err error) error {
 	if res != nil {
 		x.Answer.AttachLate(hostOf(res))
 	}
-	if errors.Is(err, dispatch.ErrUnseenValue) {
+	if errors.Is(err, dispatch.ErrUnvetted) {
 		return echo.NewHTTPError(http.StatusBadRequest, err.Error())
 	}
 	refused, ok := errors.AsType[*negotiate.Error](err)

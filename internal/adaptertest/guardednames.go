@@ -6,6 +6,8 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"net/http/httptest"
+	"strings"
 	"testing"
 	"time"
 
@@ -64,18 +66,31 @@ func (s suite) boundDefaults(t *testing.T, start starter) {
 		Hours int  `json:"age" query:"age"`
 		IsAll bool `json:"all" query:"all"`
 	}
+	type stats struct {
+		Counts bool `query:"count"`
+		Limit  int  `query:"limit"`
+	}
 	app := s.newApp()
-	start(app, negotiate.Config{},
+	add := start(app, negotiate.Config{},
 		migrate.In("2", "", migrate.QueryAdded("every"),
 			migrate.Converted[purge]("age", func(hours int) int { return hours / 24 }, func(days int) (int, error) { return days * 24, nil })),
 		migrate.In("3", "", migrate.Renamed[purge]("count", "limit"), migrate.Renamed[purge]("every", "all"),
 			migrate.QueryDefaulted("limit", "20"), migrate.QueryDefaulted("age", "48")),
-	)("/purge", printBound[purge])
+	)
+	add("/purge", printBound[purge])
+	add("/stats", printBound[stats])
 	for query, want := range map[string]string{
 		"": "{20 48 false}", "count=5&age=1": "{5 24 false}", "limit=5%": "{20 48 false}", "all=true": "{20 48 false}", "every=true": "{20 48 false}",
 	} {
 		assert.Equal(t, want, send(app, "GET /purge?"+query, version("1")).text, query)
 	}
+	assert.Equal(t, "{true 20}", send(app, "GET /stats?count=true", version("1")).text)
+	left, leave := context.WithTimeout(t.Context(), time.Hour)
+	leave()
+	r, w := httptest.NewRequestWithContext(left, get, "/purge?count=5&age=1&all=true", nil), httptest.NewRecorder()
+	r.Header.Set("X-API-Version", "1")
+	app.ServeHTTP(w, r)
+	assert.Equal(t, "{5 24 false}", w.Body.String(), "for a client that has left")
 	assert.Equal(t, "{20 48 true}", send(app, "GET /purge?every=true", version("2")).text)
 }
 
@@ -110,6 +125,9 @@ func (s suite) boundGuards(t *testing.T, start starter) {
 		assert.Equal(t, "{[a b]}", send(app, "GET /filter?user=a&user=b", version("1"), header).text, header)
 		assert.Equal(t, "{bob }", send(app, "GET /transfer?user=bob", version("1"), header).text, header)
 	}
+	assert.Equal(t, "{bob me}", send(app, "GET /transfer?user=bob", version("1"), "Pin: me").text)
+	assert.Equal(t, "me", send(app, "GET /raw?user=me", version("1")).text, "a guard may have required that")
+	assert.Equal(t, http.StatusBadRequest, send(app, "GET /raw?admin=1"+strings.Repeat("&user=a", 6000), version("1")).status, "too long for a guard to read")
 	for _, query := range []string{"user=me", "user=bob"} {
 		assert.Equal(t, "me", send(app, "GET /raw?"+query, version("1"), "Pin: me").text, query)
 		assert.Equal(t, "{[me]}", send(app, "GET /filter?"+query, version("1"), "Pin: me").text, query)
@@ -155,7 +173,12 @@ func (s suite) addedNames(t *testing.T, start starter) {
 		}
 		return next()
 	})
-	start(app, config, migrate.In("2", "", migrate.On(get, "/list", migrate.QueryAdded("all"))))("/list", printQuery)
+	add := start(app, config,
+		migrate.In("2", "", migrate.On(get, "/list", migrate.QueryAdded("all")), migrate.QueryAdded("deep")),
+		migrate.In("3", "", migrate.QueryDefaulted("deep", "no")))
+	add("/list", func(c Context) error { return c.String(http.StatusOK, c.QueryParam("all")) })
+	add("/tree", printQuery)
+	assert.Equal(t, "deep=no", send(app, "GET /tree?deep=yes&deep=no", version("1")).text)
 	assert.Equal(t, http.StatusForbidden, send(app, "GET /list?all=1", "Early: 1", "Pinned: 2").status)
 	assert.Empty(t, send(app, "GET /list?all=1", version("1"), "Skip: yes").text)
 	assert.NotContains(t, app.Logged(), "named only after routing")

@@ -136,7 +136,8 @@ func (s suite) lateNames(t *testing.T) {
 	assert.Equal(t, http.StatusTooManyRequests, send(app, "GET /machines?n=1000", "Pinned: 1").status)
 	assert.Equal(t, "limit=5&all=true 5 5 [a] []", send(app, "GET /machines?n=5&sort=x", "Pinned: 1", "X-Acct: a").text)
 	assert.Equal(t, "n=5&sort=x   [] []", send(app, "GET /machines?n=5&sort=x", "X-Acct: a").text)
-	assert.Contains(t, send(app, "GET /machines?n=1&count=1000", "Pinned: 2").text, " 1 1 ", "what the guard has read")
+	assert.Equal(t, http.StatusBadRequest, send(app, "GET /machines?n=1&count=1000", "Pinned: 2").status, "the guard has read the other")
+	assert.Equal(t, "n=5&Limit=6&all=1   [a] [b]", send(app, "GET /machines?n=5&Limit=6&all=1", "Early: 1", "Pinned: 4", "X-Account: a", "X-Account-Id: b").text)
 	assert.Equal(t, http.StatusBadRequest, send(app, "GET /machines", "Pinned: 2", "X-Acct: a", "X-Account-Id: b").status, "the guard has read the other")
 	assert.Equal(t, http.StatusTooManyRequests, send(app, "GET /machines?n=1000", "Early: 4", "Pinned: 1").status)
 	assert.NotContains(t, app.Logged(), "old name")
@@ -189,7 +190,7 @@ func (s suite) boundNames(t *testing.T) {
 	}
 	assert.Equal(t, "{0   0 false}", send(app, "GET /search?count=5", version("2"), "Strip: yes").text)
 	assert.Equal(t, "{0   0 false}", send(app, "GET /search?count=5", version("3")).text)
-	assert.Equal(t, "count=5", send(app, "GET /other?count=5", version("2")).text)
+	assert.Equal(t, "count=5&limit=5", send(app, "GET /other?count=5", version("2")).text, "as a guard has seen it")
 	assert.Equal(t, http.StatusBadRequest, send(app, "GET /search?state=paused", version("2")).status)
 
 	const asForm = "Content-Type: application/x-www-form-urlencoded"

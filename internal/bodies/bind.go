@@ -24,13 +24,21 @@ func Bind(c dispatch.Context, target any, bind func() error, isUnsupportedType f
 	}
 	era := eraOf(x)
 	fields := boundFields(x, c, era, reflect.TypeOf(target))
-	defer showOwnNames(x, c, c.Request(), fields)()
+	show, err := hideForeignNames(x, c, reflect.TypeOf(target), fields)
+	if err != nil {
+		return err
+	}
+	defer show()
 	record := era.Record(target, fields)
 	if record == nil {
 		return bindAsPlainType(x, c, target, bind, isUnsupportedType)
 	}
 	sent, b := c.Request(), &binding{record: record}
 	isWaitedFor := !isOver(sent) // reading a form can take any time
+	hasNames := fields != nil && (sent.URL.RawQuery != "" || hasBodyOf(sent, plainForm) || hasBodyOf(sent, multipartForm))
+	if !isWaitedFor && hasNames { // which would be read as today's
+		return sent.Context().Err()
+	}
 	restore, err := b.showTodaysNames(c)
 	if err != nil {
 		return &Fault{http.StatusBadRequest, "The form cannot be read.", err}

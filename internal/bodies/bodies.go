@@ -50,4 +50,4 @@ func contextOf(x *dispatch.Exchange, r *http.Request) context.Context {
 
 // isOver reports that a timeout may have given the context of r to another request. Reading
 // a body can take any time, so nothing is put on a context after that without this check.
-func isOver(r *http.Request) bool { return r.Context().Err() != nil }
+func isOver(r *http.Request) bool { return dispatch.MayHaveLostContext(r) }

@@ -12,31 +12,75 @@ import (
 
 	"github.com/apiver/apiver/internal/dispatch"
 	"github.com/apiver/apiver/internal/history"
+	"github.com/apiver/apiver/internal/jsonfields"
 	"github.com/apiver/apiver/internal/wire"
 )
 
-// showOwnNames gives the binder the values that middleware has passed under today's names of
-// some fields, and none that were shown for another struct's. It works in place, as Echo keeps the map.
-func showOwnNames(x *dispatch.Exchange, c dispatch.Context, r *http.Request, fields []history.BoundField) (restore func()) {
-	vetted := x.BoundValues(c)
-	if len(vetted) == 0 || isOver(r) {
-		return func() {}
+// hideForeignNames keeps from the binder a value that has got today's name for another struct's
+// sake, if the target has a field of its own under the old one. It works in place, as Echo keeps the map.
+func hideForeignNames(x *dispatch.Exchange, c dispatch.Context, target reflect.Type, fields []history.BoundField) (restore func(), err error) {
+	if changes := wireOf(x); changes == nil || changes.Bound == nil || c.Request() == nil {
+		return func() {}, nil
 	}
-	query, own, before := c.QueryParams(), history.Renamings(fields, history.QueryTag), url.Values{}
-	for name, values := range vetted {
-		before[name] = query[name]
-		delete(query, name)
-		if own.OfToday(name) != nil {
-			query[name] = values
+	sent, r := dispatch.SentQuery(c), c.Request()
+	foreign := foreignNames(wireOf(x).Bound, sent, target, fields)
+	if foreign == nil {
+		return func() {}, nil
+	}
+	own := history.Renamings(fields, history.QueryTag)
+	isMixed := func(today string) bool {
+		return own.OfToday(today) != nil && wire.HasKey(sent, own.OfToday(today).History)
+	}
+	if slices.ContainsFunc(foreign, isMixed) {
+		return nil, &Fault{http.StatusBadRequest, dispatch.ErrUnvetted.Error(), dispatch.ErrUnvetted}
+	}
+	if isOver(r) {
+		return nil, r.Context().Err()
+	}
+	query := c.QueryParams()
+	before := maps.Clone(query)
+	shown, _ := url.ParseQuery(wire.Exactly(wireOf(x)).Query(sent))
+	for _, today := range foreign {
+		if !slices.Equal(query[today], shown[today]) { // what middleware has done to it stands
+			continue
+		}
+		delete(query, today)
+		if n := wireOf(x).Query.OfToday(today); n != nil && n.Default != nil {
+			query.Set(today, *n.Default)
 		}
 	}
 	return func() {
-		if isOver(r) { // after a timeout, middleware may be reading it
-			return
+		if !isOver(r) { // after a timeout, middleware may be reading it
+			clear(query)
+			maps.Copy(query, before)
 		}
-		maps.Copy(query, before)
-		maps.DeleteFunc(query, func(_ string, values []string) bool { return values == nil })
+	}, nil
+}
+
+func foreignNames(bound wire.Names, sent string, target reflect.Type, fields []history.BoundField) (todays []string) {
+	if target == nil || jsonfields.Deref(target).Kind() != reflect.Struct {
+		return nil
 	}
+	for _, n := range bound {
+		if !wire.HasKey(sent, n.History[1:]) || wire.HasKey(sent, n.History[:1]) {
+			continue
+		}
+		isOwnRenaming := func(f history.BoundField) bool {
+			return f.Tag == history.QueryTag && slices.Equal(f.History, n.History)
+		}
+		hasOldName := func(f reflect.StructField) bool { return slices.Contains(n.History[1:], f.Tag.Get(history.QueryTag)) }
+		if !slices.ContainsFunc(fields, isOwnRenaming) && slices.ContainsFunc(reflect.VisibleFields(jsonfields.Deref(target)), hasOldName) {
+			todays = append(todays, n.Today())
+		}
+	}
+	return todays
+}
+
+func wireOf(x *dispatch.Exchange) *wire.Changes {
+	if x.Table.History == nil {
+		return nil
+	}
+	return x.Timeline().Wire(x.Result.Version().Index())
 }
 
 // boundFields returns those of a target's struct that the request's version knows otherwise.
@@ -44,7 +88,7 @@ func boundFields(x *dispatch.Exchange, c dispatch.Context, era *history.Era, tar
 	if era == nil || target == nil || target.Kind() != reflect.Pointer {
 		return nil
 	}
-	fields, changes := era.BoundFields(target.Elem()), x.Timeline().Wire(x.Result.Version().Index())
+	fields, changes := era.BoundFields(target.Elem()), wireOf(x)
 	if changes == nil || changes.Query == nil {
 		return fields
 	}

@@ -19,7 +19,7 @@ func (x *Exchange) Dispatch(c Context, header http.Header) Decision {
 		return x.run(c, x.Endpoint(x.Result.Version().Index()), nil)
 	}
 	r := c.Request()
-	if err := x.TimedOut(c, r); err != nil {
+	if err := x.TimedOut(r); err != nil {
 		return Decision{Action: Abandon, Err: err}
 	}
 	if result, ok := x.Table.Engine.NamedExactly(r, x.Segment, x.Presence); ok {
@@ -32,7 +32,7 @@ func (x *Exchange) negotiate(c Context, header http.Header, r *http.Request) Dec
 	e := x.Table.Engine
 	var refusal engine.Refusal
 	result, ok := e.Negotiate(r, x.Segment, x.Presence, &refusal)
-	if err := x.TimedOut(c, r); err != nil { // in a function of the app's
+	if err := x.TimedOut(r); err != nil { // in a function of the app's
 		return Decision{Action: Abandon, Err: err}
 	}
 	if !ok && engine.IsPreflight(r) {
@@ -56,8 +56,8 @@ func (x *Exchange) serve(c Context, result engine.Result, header http.Header, r 
 
 func (x *Exchange) run(c Context, endpoint *routes.Endpoint, toAttach *Exchange) Decision {
 	d := x.show(endpoint, toAttach)
-	if x.changesWire() && !x.conclude(c) {
-		return x.refuseUnseen()
+	if x.changesWire() && !x.conclude(c, x.Answer.Outer != nil) {
+		return x.refuseUnvetted()
 	}
 	return d
 }
@@ -112,7 +112,7 @@ func (x *Exchange) Recheck(c Context, header http.Header) Decision {
 	x = x.renewed(c)
 	r := c.Request()
 	guess := guessVersion(&x.Location, r)
-	if err := x.TimedOut(c, r); err != nil {
+	if err := x.TimedOut(r); err != nil {
 		return Decision{Action: Abandon, Err: err}
 	}
 	plain := x.Fallback(guess)
@@ -144,9 +144,6 @@ func asError(refused *engine.Error, other error) error {
 
 // BeforeHandler comes between a route's middleware and its handler.
 func BeforeHandler(t *routes.Table, c Context) {
-	if t.History != nil && t.History.RenamesBound {
-		hideBoundNames(c)
-	}
 	if t.Engine.IsGuarded.Load() {
 		Routed(c).Witnesses(c).EnterHandler()
 	}

@@ -17,7 +17,6 @@ import (
 	"mime/multipart"
 	"net/http"
 	"net/url"
-	"sync/atomic"
 
 	"github.com/apiver/apiver/internal/engine"
 	"github.com/apiver/apiver/internal/response"
@@ -43,7 +42,6 @@ const (
 	routedKey      = "apiver"
 	negotiatedKey  = "apiver.negotiated" // the exchange of Middleware
 	translationKey = "apiver.translation"
-	vettedKey      = "apiver.vetted"
 	witnessKey     = "apiver.witness"
 	allowKey       = "echo_header_allow" // Echo's own
 )
@@ -64,7 +62,7 @@ type Exchange struct {
 	isMirrored bool
 	// IsCoding is set while the app's serializer runs on behalf of a migration.
 	IsCoding bool
-	isClosed atomic.Bool
+	Pass
 }
 
 // Routed returns the exchange of a request that was routed to an API, or nil.
@@ -105,28 +103,7 @@ func StartPass(c Context) {
 	if negotiated(c) == nil && c.Get(translationKey) != nil {
 		translate(c, wire.Reading{}, false)
 		c.Set(translationKey, nil)
-		c.Set(vettedKey, nil)
 	}
-}
-
-// Close says that the middleware outside the API has returned.
-func (x *Exchange) Close() { x.isClosed.Store(true) }
-
-// TimedOut returns an error if a timeout has given up on r, the exchange's request, which
-// is still on its way to the handler. Its context may be another request's by now.
-func (x *Exchange) TimedOut(c Context, r *http.Request) error {
-	if x.isClosed.Load() {
-		return http.ErrHandlerTimeout
-	}
-	err := r.Context().Err()
-	if err == nil || errors.Is(err, context.DeadlineExceeded) {
-		return err
-	}
-	// A timeout also gives up when the client has left. Without one, the handler is still to run.
-	if _, hasDeadline := r.Context().Deadline(); hasDeadline && Routed(c) != x && negotiated(c) != x {
-		return err
-	}
-	return nil
 }
 
 // renewed returns x, or for middleware that calls next again, an exchange in its place.
@@ -165,7 +142,7 @@ func Negotiate(t *routes.Table, c Context, header, outer http.Header) Decision {
 	var refusal engine.Refusal
 	segment, _ := t.Engine.CutSegment(t.BelowMount(r.URL.Path), false)
 	result, ok := t.Engine.Negotiate(r, segment, engine.Everywhere, &refusal)
-	if err := x.TimedOut(c, r); err != nil {
+	if err := x.TimedOut(r); err != nil {
 		return Decision{Action: Abandon, Err: err}
 	}
 	if !ok {
@@ -173,8 +150,9 @@ func Negotiate(t *routes.Table, c Context, header, outer http.Header) Decision {
 	}
 	x.Result = result
 	t.Engine.Begin(&x.Answer, header, r, &x.Result, engine.Everywhere)
-	if x.changesWire() && !x.conclude(c) {
-		return x.refuseUnseen()
+	isAfterRouting := c.Path() != ""
+	if x.changesWire() && !x.conclude(c, isAfterRouting) {
+		return x.refuseUnvetted()
 	}
 	return Decision{Action: Run, Exchange: x}
 }
@@ -190,7 +168,7 @@ func Assume(t *routes.Table, c Context, version string) {
 	c.Set(routedKey, x)
 	if r := c.Request(); r != nil && t.History != nil {
 		x.Method, x.shown = r.Method, t.EndpointFor(c.Path(), false)
-		x.conclude(c)
+		x.conclude(c, false)
 	}
 }
 

@@ -54,12 +54,12 @@ func (x *Exchange) earlyReading(r *http.Request, route engine.Route) (reading wi
 	return reading
 }
 
-// ErrUnseenValue is a client's mistake, or comes of a name that two parameters have had.
-var ErrUnseenValue = errors.New("a parameter or header of this request has another meaning in its version than it was checked in; name the version, and each parameter once")
+// ErrUnvetted is a 400, for a request that cannot be shown to middleware as its handler would get it.
+var ErrUnvetted = errors.New("the parameters or headers of this request cannot be checked in its version; name the version, give each under one name, and send fewer")
 
-// conclude translates a request that has got its version and its route. It reports false if
-// the handler would get a value that middleware was not shown, although that expected a late version.
-func (x *Exchange) conclude(c Context) (isVetted bool) {
+// conclude translates a request that has got its version and its route. isSeen says that middleware
+// may have read it. It reports false if the handler is not to get it.
+func (x *Exchange) conclude(c Context, isSeen bool) (isVetted bool) {
 	var changes *wire.Changes
 	if x.isServed() {
 		changes = x.Timeline().Wire(x.Result.Version().Index())
@@ -67,25 +67,33 @@ func (x *Exchange) conclude(c Context) (isVetted bool) {
 	}
 	reading, earlier, before := wire.Exactly(changes), translationOf(c), c.Request()
 	query, header := before.URL.RawQuery, before.Header
-	if !translate(c, reading, false) || x.Answer.Outer == nil {
+	isChanged := translate(c, reading, false)
+	if earlier == nil && !isChanged {
 		return true
 	}
 	if earlier == nil {
 		earlier = &translation{sentQuery: query, sentHeader: header}
 	}
-	if !earlier.hasUnseenValue(reading) {
+	now := c.Request().URL.RawQuery
+	switch {
+	case len(now) > len(earlier.sentQuery) && reading.Exact != nil && reading.Exact.Bound != nil && wire.IsTooLong(now):
+		return false
+	case !isChanged || !isSeen:
 		return true
-	}
-	if earlier.reading.Possible != nil {
+	case wire.IsTooLong(query): // so middleware has seen none of it
+		return false
+	case !earlier.hasUnseenValue(reading):
+		return true
+	case earlier.reading.Possible != nil:
 		return false
 	}
 	x.Table.WarnOfLateNames()
 	return true
 }
 
-func (x *Exchange) refuseUnseen() Decision {
+func (x *Exchange) refuseUnvetted() Decision {
 	x.Answer.Refuse(nil)
-	return Decision{Action: Refuse, Exchange: x, Err: ErrUnseenValue}
+	return Decision{Action: Refuse, Exchange: x, Err: ErrUnvetted}
 }
 
 // Foresee is for the tables of Middleware, and comes after Echo's match. isFirst says that no app
@@ -94,7 +102,7 @@ func Foresee(tables []*routes.Table, c Context, isFirst bool) {
 	if x := negotiated(c); x != nil && !x.Answer.HasEnded() { // in Pre, where no route was known
 		x.shown = x.Table.PlainEndpoint(c.Path())
 		if x.changesWire() {
-			x.conclude(c)
+			x.conclude(c, false)
 		}
 		return
 	}
@@ -127,7 +135,7 @@ func Skip(t *routes.Table, c Context) {
 	if t.History == nil || !t.History.ChangesWire || Served(c) != nil || Routed(c) != nil {
 		return
 	}
-	if shown := translationOf(c); shown != nil {
+	if shown := translationOf(c); shown != nil && !wire.IsTooLong(c.Request().URL.RawQuery) {
 		translate(c, wire.Reading{Exact: shown.reading.Exact}, false)
 	}
 }

@@ -79,24 +79,24 @@ func (t *translation) hasUnseenValue(reading wire.Reading) bool {
 	}
 	shownQuery, shownHeader := t.queryIn(t.reading), t.headerIn(t.reading)
 	for name, values := range t.queryIn(reading) {
-		if !isWithin(values, shownQuery[name]) && reading.Exact.Defaulted(name, t.sentQuery) == nil {
+		if !slices.Equal(values, shownQuery[name]) && reading.Exact.Defaulted(name, t.sentQuery) == nil {
 			return true
 		}
 	}
 	for name, values := range t.headerIn(reading) {
-		if !isWithin(values, shownHeader[name]) {
+		if !slices.Equal(values, shownHeader[name]) {
 			return true
 		}
 	}
 	return false
 }
 
-func isWithin(some, all []string) bool {
-	isThere := make(map[string]bool, len(all))
-	for _, value := range all {
-		isThere[value] = true
+// SentQuery returns the query as it was before any translation.
+func SentQuery(c Context) string {
+	if shown := translationOf(c); shown != nil {
+		return shown.sentQuery
 	}
-	return !slices.ContainsFunc(some, func(value string) bool { return !isThere[value] })
+	return c.Request().URL.RawQuery
 }
 
 func (t *translation) show(c Context, query string, header http.Header) {
@@ -119,7 +119,7 @@ func refresh(c Context, before string) {
 	r := c.Request()
 	old, _ := url.ParseQuery(before)
 	now := r.URL.Query()
-	correct(c.QueryParams(), old, now, false)
+	correct(c.QueryParams(), old, now)
 	if r.Form == nil {
 		return
 	}
@@ -131,14 +131,12 @@ func refresh(c Context, before string) {
 
 // corrected returns the query and header of r under another reading. header is nil if it stays.
 func (t *translation) corrected(r *http.Request, reading wire.Reading) (query string, header http.Header) {
-	// Of several values that middleware has been shown as possible, it may have read only the first.
-	keepsValues := t.reading.Possible != nil
 	shownQuery, query := t.reading.Query(t.sentQuery), reading.Query(t.sentQuery)
-	if r.URL.RawQuery != shownQuery || keepsValues {
+	if r.URL.RawQuery != shownQuery {
 		shown, _ := url.ParseQuery(shownQuery)
 		wanted, _ := url.ParseQuery(query)
 		current := r.URL.Query()
-		switch isChanged := correct(current, shown, wanted, keepsValues); {
+		switch isChanged := correct(current, shown, wanted); {
 		case differing(current, wanted) == nil: // so the order and the bytes can stay
 		case isChanged:
 			query = current.Encode()
@@ -147,17 +145,16 @@ func (t *translation) corrected(r *http.Request, reading wire.Reading) (query st
 		}
 	}
 	header = maps.Clone(r.Header)
-	if !correct(header, t.headerIn(t.reading), t.headerIn(reading), keepsValues) {
+	if !correct(header, t.headerIn(t.reading), t.headerIn(reading)) {
 		return query, nil
 	}
 	return query, header
 }
 
 // correct takes current from shown to wanted, but what middleware has done to a name stands.
-func correct(current, shown, wanted map[string][]string, keepsValues bool) (isChanged bool) {
+func correct(current, shown, wanted map[string][]string) (isChanged bool) {
 	for _, name := range differing(shown, wanted) {
-		isKept := keepsValues && wanted[name] != nil && isWithin(wanted[name], shown[name])
-		if slices.Equal(current[name], shown[name]) && !isKept {
+		if slices.Equal(current[name], shown[name]) {
 			put(current, name, wanted[name])
 			isChanged = true
 		}

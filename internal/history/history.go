@@ -43,7 +43,7 @@ type History struct {
 	Today *Era
 
 	// What some timeline has, so that an API without it need not look.
-	ChangesWire, RenamesBound, NeedsContext bool
+	ChangesWire, NeedsContext bool
 }
 
 // New follows each type's steps back from today, and returns every mistake.

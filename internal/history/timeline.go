@@ -64,7 +64,6 @@ func (h *History) newTimeline(key RouteKey) (*Timeline, []error) {
 			own, h.ChangesWire = new(changes), true
 			own.Query = own.Query.WithAliases(own.Bound)
 		}
-		h.RenamesBound = h.RenamesBound || changes.Bound != nil
 		for index := range release.Version.Index() {
 			t.eras[index], t.wires[index] = era, own
 		}

@@ -11,7 +11,8 @@ import (
 // Changes are those of one route in one version.
 type Changes struct {
 	Query, Headers Names
-	// Bound are query parameters that are renamed only where they are bound to some struct.
+	// Bound are query parameters that are renamed in some struct. No one knows ahead which routes bind
+	// that, so today's name stands beside the old one on all, for middleware and handlers alike.
 	Bound Names
 	// Statuses gives the version's for today's.
 	Statuses map[int]int

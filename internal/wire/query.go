@@ -52,7 +52,7 @@ func (names Names) rewrite(sent string) string {
 	}
 	needsDefault := func(i int) bool {
 		n := names[i]
-		return n.Default != nil && (n.IsLacking || best[i] == unnamed && !hasKey(sent, n.Aliases))
+		return n.Default != nil && (n.IsLacking || best[i] == unnamed && !HasKey(sent, n.Aliases))
 	}
 	for i := range names {
 		isAffected = isAffected || needsDefault(i)
@@ -82,8 +82,8 @@ func (names Names) rewrite(sent string) string {
 	return query.String()
 }
 
-// hasKey reports that a query has a value that can be read under one of some keys.
-func hasKey(query string, keys []string) bool {
+// HasKey reports that a query has a value that can be read under one of some keys.
+func HasKey(query string, keys []string) bool {
 	if keys == nil {
 		return false
 	}
@@ -102,36 +102,64 @@ func (c *Changes) Defaulted(today, sent string) *Name {
 		return nil
 	}
 	n := c.Query.OfToday(today)
-	if n == nil || n.Default == nil || !n.IsLacking && hasKey(sent, slices.Concat(n.History, n.Aliases)) {
+	if n == nil || n.Default == nil || !n.IsLacking && HasKey(sent, slices.Concat(n.History, n.Aliases)) {
 		return nil
 	}
 	return n
 }
 
-// widen adds today's name beside each older one, some number of times, where the query lacks it.
-func (names Names) widen(sent string, times int) string {
+// widen adds today's name beside each older one, where the query lacks it.
+func (names Names) widen(sent string) string {
 	for _, n := range names {
-		alone := Names{{History: n.History}}
+		alone, best := Names{{History: n.History}}, unnamed
 		var added strings.Builder
 		for pair := range strings.SplitSeq(sent, "&") {
 			key, rest := cutPair(pair)
 			_, r := alone.find(key)
-			if r != unnamed && !isReadable(rest) {
+			if r == unnamed || r < best || !isReadable(rest) {
 				continue
 			}
-			if r == byTodaysName {
+			if r > best {
 				added.Reset()
-				break
 			}
-			if r != unnamed {
-				appendPair(&added, url.QueryEscape(n.Today()), rest)
-			}
+			best = r
+			appendPair(&added, url.QueryEscape(n.Today()), rest)
 		}
-		if added.Len() > 0 {
-			sent += strings.Repeat("&"+added.String(), times)
+		if best != unnamed && best != byTodaysName {
+			sent += "&" + added.String()
 		}
 	}
 	return sent
+}
+
+// withLostPairs adds to a query those that were sent under a key which it lacks.
+func withLostPairs(query, sent string) string {
+	if query == sent {
+		return query
+	}
+	isThere := map[string]bool{}
+	for pair := range strings.SplitSeq(query, "&") {
+		key, _ := cutPair(pair)
+		isThere[key] = true
+	}
+	var all strings.Builder
+	all.WriteString(query)
+	for pair := range strings.SplitSeq(sent, "&") {
+		if key, _ := cutPair(pair); pair != "" && !isThere[key] {
+			appendPair(&all, pair)
+		}
+	}
+	return all.String()
+}
+
+// IsTooLong reports a query of which net/url reads nothing, as it has too many pairs.
+func IsTooLong(query string) bool {
+	const few = 1000 // far below its limit
+	if len(query) < few || strings.Count(query, "&") < few {
+		return false
+	}
+	values, err := url.ParseQuery(query)
+	return err != nil && len(values) == 0
 }
 
 // isReadable reports that net/url does not pass over a pair with that end.

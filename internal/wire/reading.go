@@ -2,6 +2,7 @@ package wire
 
 import (
 	"cmp"
+	"maps"
 	"net/http"
 	"slices"
 )
@@ -13,8 +14,6 @@ type Reading struct {
 	// Possible are those of a version that it may yet turn out to have. Their old names stay, and
 	// today's are added, so that a guard sees whatever the handler may get.
 	Possible *Changes
-	// ShowsBound does the same for the parameters that are renamed only if they are bound.
-	ShowsBound bool
 }
 
 // Exactly returns the reading for the middleware before a handler. c may be nil.
@@ -22,7 +21,7 @@ func Exactly(c *Changes) Reading {
 	if c == nil || len(c.Query)+len(c.Headers)+len(c.Bound) == 0 {
 		return Reading{}
 	}
-	return Reading{Exact: c, ShowsBound: c.Bound != nil}
+	return Reading{Exact: c}
 }
 
 // Concerns reports that the changes, or those of a later version, may alter a request. c may be nil.
@@ -35,26 +34,23 @@ func (c *Changes) ReusesName() bool {
 	return c != nil && (c.Query.reusesName() || c.Headers.reusesName())
 }
 
-// BoundCopies is how often a value is shown under a name that it has only if it is bound. It is taken
-// back before a handler, and two copies tell it from the same value that a guard has set there.
-const BoundCopies = 2
-
 // Query returns what is to be shown for a query.
 func (r Reading) Query(sent string) string {
+	shown := sent
 	switch {
 	case r.Exact == nil:
-	case r.Possible != nil: // a later version would get what this one lacks
-		sent = r.Exact.Query.keepingAdded().rewrite(sent)
+	case r.Possible != nil: // a later version would get what this one lacks, and its old names
+		shown = withLostPairs(r.Exact.Query.keepingAdded().rewrite(sent), sent)
 	default:
-		sent = r.Exact.Query.rewrite(sent)
+		shown = r.Exact.Query.rewrite(sent)
 	}
-	if r.Exact != nil && r.ShowsBound {
-		sent = r.Exact.Bound.widen(sent, BoundCopies)
+	if r.Exact != nil {
+		shown = r.Exact.Bound.widen(shown)
 	}
 	if r.Possible != nil {
-		sent = r.Possible.Bound.widen(r.Possible.Query.widen(sent, 1), BoundCopies)
+		shown = r.Possible.Bound.widen(r.Possible.Query.widen(shown))
 	}
-	return sent
+	return shown
 }
 
 // Header returns what is to be shown for a header, or nil if that is what was sent.
@@ -63,21 +59,24 @@ func (r Reading) Header(sent http.Header) http.Header {
 	if r.Exact != nil && r.Exact.Headers.isInHeader(sent) {
 		shown = Map(r.Exact.Headers, sent)
 	}
-	if shown != nil {
-		sent = shown
+	switch {
+	case r.Possible == nil:
+		return shown
+	case shown == nil:
+		return r.Possible.Headers.widenHeader(sent)
 	}
-	if r.Possible != nil {
-		if wide := r.Possible.Headers.widenHeader(sent); wide != nil {
-			return wide
-		}
+	both := maps.Clone(sent)
+	maps.Copy(both, shown)
+	if wide := r.Possible.Headers.widenHeader(both); wide != nil {
+		return wide
 	}
-	return shown
+	return both
 }
 
 // Or returns a reading that also shows what another may come to.
 func (r Reading) Or(other Reading) Reading {
 	if r.Exact == nil {
-		r.Exact, r.ShowsBound, other.Exact = other.Exact, other.ShowsBound, nil
+		r.Exact, other.Exact = other.Exact, nil
 	}
 	for _, c := range []*Changes{other.Exact, other.Possible} {
 		if c != nil && r.Possible != nil {
