@@ -98,6 +98,16 @@ func (s suite) boundGuards(t *testing.T, start starter) {
 	type filter struct {
 		Owners []string `json:"owner" query:"owner"`
 	}
+	type nested struct {
+		From struct {
+			User string `query:"user"`
+		}
+		Owner string `query:"owner"`
+	}
+	type login struct {
+		Name  string `json:"name" query:"name"`
+		Owner string `query:"owner"`
+	}
 	type transfer struct {
 		User  string `query:"user"`
 		Owner string `query:"owner"`
@@ -117,7 +127,9 @@ func (s suite) boundGuards(t *testing.T, start starter) {
 		}
 		return next()
 	})
-	add := start(app, negotiate.Config{}, migrate.In("2", "", migrate.Renamed[filter]("user", "owner")))
+	add := start(app, negotiate.Config{}, migrate.In("2", "", migrate.Renamed[filter]("user", "owner"), migrate.Renamed[login]("user", "name")))
+	add("/nested", printBound[nested])
+	add("/login", printBound[login])
 	add("/filter", printBound[filter])
 	add("/transfer", printBound[transfer])
 	add("/raw", func(c Context) error { return c.String(http.StatusOK, c.QueryParam("owner")) })
@@ -125,6 +137,8 @@ func (s suite) boundGuards(t *testing.T, start starter) {
 		assert.Equal(t, "{[a b]}", send(app, "GET /filter?user=a&user=b", version("1"), header).text, header)
 		assert.Equal(t, "{bob }", send(app, "GET /transfer?user=bob", version("1"), header).text, header)
 	}
+	assert.Equal(t, "{{bob} }", send(app, "GET /nested?user=bob", version("1")).text)
+	assert.Equal(t, "{bob }", send(app, "GET /login?user=bob", version("1")).text)
 	assert.Equal(t, "{bob me}", send(app, "GET /transfer?user=bob", version("1"), "Pin: me").text)
 	assert.Equal(t, "me", send(app, "GET /raw?user=me", version("1")).text, "a guard may have required that")
 	assert.Equal(t, http.StatusBadRequest, send(app, "GET /raw?admin=1"+strings.Repeat("&user=a", 6000), version("1")).status, "too long for a guard to read")

@@ -68,12 +68,24 @@ func foreignNames(bound wire.Names, sent string, target reflect.Type, fields []h
 		isOwnRenaming := func(f history.BoundField) bool {
 			return f.Tag == history.QueryTag && slices.Equal(f.History, n.History)
 		}
-		hasOldName := func(f reflect.StructField) bool { return slices.Contains(n.History[1:], f.Tag.Get(history.QueryTag)) }
-		if !slices.ContainsFunc(fields, isOwnRenaming) && slices.ContainsFunc(reflect.VisibleFields(jsonfields.Deref(target)), hasOldName) {
+		isOldName := func(name string) bool { return slices.Contains(n.History[1:], name) }
+		hadOldName := func(f history.BoundField) bool {
+			return f.Tag == history.QueryTag && slices.ContainsFunc(f.History, isOldName)
+		}
+		hasOldName := slices.ContainsFunc(fields, hadOldName) || hasQueryField(jsonfields.Deref(target), isOldName)
+		if hasOldName && !slices.ContainsFunc(fields, isOwnRenaming) {
 			todays = append(todays, n.Today())
 		}
 	}
 	return todays
+}
+
+// hasQueryField follows structs as Echo's binder does: those that are embedded, or held by value.
+func hasQueryField(t reflect.Type, isWanted func(name string) bool) bool {
+	return slices.ContainsFunc(reflect.VisibleFields(t), func(f reflect.StructField) bool {
+		isNested := f.Type.Kind() == reflect.Struct && f.IsExported() && !f.Anonymous
+		return isWanted(f.Tag.Get(history.QueryTag)) || isNested && hasQueryField(f.Type, isWanted)
+	})
 }
 
 func wireOf(x *dispatch.Exchange) *wire.Changes {

@@ -78,6 +78,17 @@ func TestAListOfInterfacesGoesByLooksAndNames(t *testing.T) {
 	assert.Equal(t, "Ada", target.Name)
 }
 
+func TestAListOfInterfacesKeepsItsTypes(t *testing.T) {
+	type guest user
+	a := changedIn2(t, migrate.Added[user]("is_admin"), migrate.Added[guest]("is_admin"))
+	mixed := func() []any {
+		return []any{user{1, "Ada", true}, guest{2, "Bob", false}, user{2, "Cy", true}, guest{0, "Di", false}}
+	}
+	assert.Equal(t, mixed(), written(a, mixed(), a.marshal("1", mixed())))
+	edited := []any{user{1, "a", true}, guest{2, "b", false}, user{2, "c", true}, guest{0, "d", false}}
+	assert.Equal(t, edited, written(a, mixed(), `[{"id":1,"name":"a","is_selected":true},{"id":2,"name":"b"},{"id":2,"name":"c"},{"name":"d"}]`))
+}
+
 type badge struct {
 	ID   int
 	Name string
