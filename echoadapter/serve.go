@@ -82,11 +82,7 @@ func (a *app) runNegotiating(c echo.Context, next echo.HandlerFunc) error {
 func unlessLost(c echo.Context, pass *dispatch.Pass, next echo.HandlerFunc) echo.HandlerFunc {
 	request, pooled := c.Request(), c.Response()
 	return func(c echo.Context) error {
-		err := pass.TimedOut(request)
-		if err == nil && dispatch.MayHaveLostContext(request) { // the deadline is on a copy of it
-			err = request.Context().Err()
-		}
-		if err != nil && c.Response() == pooled {
+		if err := pass.Lost(request); err != nil && c.Response() == pooled {
 			return err
 		}
 		return next(c)

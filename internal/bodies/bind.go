@@ -19,16 +19,17 @@ func Bind(c dispatch.Context, target any, bind func() error, isUnsupportedType f
 	if x == nil {
 		return bind()
 	}
+	targetType := reflect.TypeOf(target)
 	if witnesses := x.Witnesses(c); witnesses != nil {
-		witnesses.Bind(reflect.TypeOf(target))
+		witnesses.Bind(targetType)
 	}
-	era := eraOf(x)
-	fields := boundFields(x, c, era, reflect.TypeOf(target))
-	show, err := hideForeignNames(x, c, reflect.TypeOf(target), fields)
+	era, changes := eraOf(x), x.Wire()
+	fields := boundFields(x, c, era, changes, targetType)
+	unhide, err := hideForeignNames(c, changes, targetType, fields)
 	if err != nil {
 		return err
 	}
-	defer show()
+	defer unhide()
 	record := era.Record(target, fields)
 	if record == nil {
 		return bindAsPlainType(x, c, target, bind, isUnsupportedType)

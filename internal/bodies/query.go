@@ -18,18 +18,19 @@ import (
 
 // hideForeignNames keeps from the binder a value that has got today's name for another struct's
 // sake, if the target has a field of its own under the old one. It works in place, as Echo keeps the map.
-func hideForeignNames(x *dispatch.Exchange, c dispatch.Context, target reflect.Type, fields []history.BoundField) (restore func(), err error) {
-	if changes := wireOf(x); changes == nil || changes.Bound == nil || c.Request() == nil {
+func hideForeignNames(c dispatch.Context, changes *wire.Changes, target reflect.Type, fields []history.BoundField) (restore func(), err error) {
+	if changes == nil || changes.Bound == nil || c.Request() == nil {
 		return func() {}, nil
 	}
 	sent, r := dispatch.SentQuery(c), c.Request()
-	foreign := foreignNames(wireOf(x).Bound, sent, target, fields)
+	foreign := foreignNames(changes.Bound, sent, target, fields)
 	if foreign == nil {
 		return func() {}, nil
 	}
 	own := history.Renamings(fields, history.QueryTag)
 	isMixed := func(today string) bool {
-		return own.OfToday(today) != nil && wire.HasKey(sent, own.OfToday(today).History)
+		n := own.OfToday(today)
+		return n != nil && wire.HasKey(sent, n.History)
 	}
 	if slices.ContainsFunc(foreign, isMixed) {
 		return nil, &Fault{http.StatusBadRequest, dispatch.ErrUnvetted.Error(), dispatch.ErrUnvetted}
@@ -39,13 +40,13 @@ func hideForeignNames(x *dispatch.Exchange, c dispatch.Context, target reflect.T
 	}
 	query := c.QueryParams()
 	before := maps.Clone(query)
-	shown, _ := url.ParseQuery(wire.Exactly(wireOf(x)).Query(sent))
+	shown, _ := url.ParseQuery(wire.Exactly(changes).Query(sent))
 	for _, today := range foreign {
 		if !slices.Equal(query[today], shown[today]) { // what middleware has done to it stands
 			continue
 		}
 		delete(query, today)
-		if n := wireOf(x).Query.OfToday(today); n != nil && n.Default != nil {
+		if n := changes.Query.OfToday(today); n != nil && n.Default != nil {
 			query.Set(today, *n.Default)
 		}
 	}
@@ -88,19 +89,12 @@ func hasQueryField(t reflect.Type, isWanted func(name string) bool) bool {
 	})
 }
 
-func wireOf(x *dispatch.Exchange) *wire.Changes {
-	if x.Table.History == nil {
-		return nil
-	}
-	return x.Timeline().Wire(x.Result.Version().Index())
-}
-
 // boundFields returns those of a target's struct that the request's version knows otherwise.
-func boundFields(x *dispatch.Exchange, c dispatch.Context, era *history.Era, target reflect.Type) []history.BoundField {
+func boundFields(x *dispatch.Exchange, c dispatch.Context, era *history.Era, changes *wire.Changes, target reflect.Type) []history.BoundField {
 	if era == nil || target == nil || target.Kind() != reflect.Pointer {
 		return nil
 	}
-	fields, changes := era.BoundFields(target.Elem()), wireOf(x)
+	fields := era.BoundFields(target.Elem())
 	if changes == nil || changes.Query == nil {
 		return fields
 	}

@@ -141,10 +141,3 @@ func asError(refused *engine.Error, other error) error {
 	}
 	return other
 }
-
-// BeforeHandler comes between a route's middleware and its handler.
-func BeforeHandler(t *routes.Table, c Context) {
-	if t.Engine.IsGuarded.Load() {
-		Routed(c).Witnesses(c).EnterHandler()
-	}
-}

@@ -23,6 +23,14 @@ func (x *Exchange) Timeline() *history.Timeline {
 	return h.On(x.shown.Key(x.Method))
 }
 
+// Wire returns the changes outside the body for the request's version, or nil.
+func (x *Exchange) Wire() *wire.Changes {
+	if x.Table.History == nil {
+		return nil
+	}
+	return x.Timeline().Wire(x.Result.Version().Index())
+}
+
 func (x *Exchange) changesWire() bool { return x.Table.History != nil && x.Table.History.ChangesWire }
 
 // foresee translates a request before its version is known for good.
@@ -62,7 +70,7 @@ var ErrUnvetted = errors.New("the parameters or headers of this request cannot b
 func (x *Exchange) conclude(c Context, isSeen bool) (isVetted bool) {
 	var changes *wire.Changes
 	if x.isServed() {
-		changes = x.Timeline().Wire(x.Result.Version().Index())
+		changes = x.Wire()
 		x.Answer.Translate(changes)
 	}
 	reading, earlier, before := wire.Exactly(changes), translationOf(c), c.Request()

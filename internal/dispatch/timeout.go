@@ -35,6 +35,15 @@ func (p *Pass) TimedOut(r *http.Request) error {
 	return nil
 }
 
+// Lost is TimedOut for the request as it came in, before a timeout put its deadline on a copy.
+func (p *Pass) Lost(r *http.Request) error {
+	err := p.TimedOut(r)
+	if err == nil && MayHaveLostContext(r) {
+		return r.Context().Err()
+	}
+	return err
+}
+
 // MayHaveLostContext reports that nothing more may be put on the context of r.
 func MayHaveLostContext(r *http.Request) bool { return r.Context().Err() != nil && !holdsContext() }
 

@@ -5,6 +5,7 @@ package dispatch
 import (
 	"context"
 
+	"github.com/apiver/apiver/internal/routes"
 	"github.com/apiver/apiver/internal/witness"
 	"github.com/apiver/apiver/negotiate"
 )
@@ -22,6 +23,13 @@ func (x *Exchange) Witnesses(c Context) witness.Group {
 func claimWitnesses(c Context) {
 	if group := witness.Claim(c.Request().Context()); group != nil {
 		c.Set(witnessKey, group)
+	}
+}
+
+// BeforeHandler comes between a route's middleware and its handler.
+func BeforeHandler(t *routes.Table, c Context) {
+	if t.Engine.IsGuarded.Load() {
+		Routed(c).Witnesses(c).EnterHandler()
 	}
 }
 

@@ -6,7 +6,6 @@ package history
 import (
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/apiver/apiver/internal/jsonbytes"
 	"github.com/apiver/apiver/internal/jsonfields"
@@ -51,7 +50,9 @@ func (m *Member) isNil(whole reflect.Value) bool {
 
 func (w *writer) addGroup(m *Member, from source, outer int) error {
 	if m.isNil(from.whole) {
-		if isWritten := fieldAt(from.whole, m.Origin.Go.Index, false, false).IsValid(); !m.Origin.IsOptional || isWritten && !m.Origin.OmitsEmpty {
+		isReachable := fieldAt(from.whole, m.Origin.Go.Index, false, false).IsValid()
+		isOmitted := m.Origin.IsOptional && (!isReachable || m.Origin.OmitsEmpty)
+		if !isOmitted {
 			w.out = append(writeKey(w.out, outer, m.key), "null"...)
 		}
 		return nil
@@ -108,7 +109,7 @@ func (o *Origin) isWritten(whole reflect.Value) bool {
 	for depth := range o.Go.Index {
 		index := o.Go.Index[:depth+1]
 		v := fieldAt(whole, index, false, false)
-		if !v.IsValid() || v.IsZero() && strings.Contains(whole.Type().FieldByIndex(index).Tag.Get("json"), ",omitzero") {
+		if !v.IsValid() || v.IsZero() && omitsZero(whole.Type().FieldByIndex(index)) {
 			return false
 		}
 	}

@@ -76,10 +76,14 @@ func (m *Member) isComputed() bool { return m.Removal != nil || m.IsConverted() 
 func (m *Member) isPlain() bool    { return m.Plan == nil && !m.isComputed() }
 func (m *Member) isReadOnly() bool { return m.Removal != nil && m.Removal.Set == nil }
 
+// isRemoved reports a member that the app's functions make, where a moved one has a field.
+func (m *Member) isRemoved() bool { return m.Removal != nil && m.Origin == nil }
+
 // hasSetter reports that the app's function writes the member's value to the struct.
-func (m *Member) hasSetter() bool {
-	return m.Removal != nil && m.Removal.Set != nil && !m.IsLacking && m.Origin == nil
-}
+func (m *Member) hasSetter() bool { return m.isRemoved() && m.Removal.Set != nil && !m.IsLacking }
+
+// hasOwnSetter leaves out those of embedded structs, which are merged in turn.
+func (m *Member) hasOwnSetter() bool { return m.hasSetter() && len(m.index) == 0 }
 
 // isUnseen reports a field that the era has nowhere. m may be nil.
 func (m *Member) isUnseen() bool {

@@ -38,10 +38,12 @@ func (m *Member) Field() *jsonfields.Field {
 // isLeftOut reports a value that encoding/json would not write.
 func (o *Origin) isLeftOut(v reflect.Value) bool {
 	if v.Kind() == reflect.Struct {
-		return v.IsZero() && strings.Contains(o.Go.Tag.Get("json"), ",omitzero")
+		return v.IsZero() && omitsZero(o.Go)
 	}
 	return o.OmitsEmpty && isEmpty(v)
 }
+
+func omitsZero(f reflect.StructField) bool { return strings.Contains(f.Tag.Get("json"), ",omitzero") }
 
 // shown returns the era's form of today's value, which is invalid if it is left out. A false
 // or a 0 is a value, and is left out only if that form is empty too.

@@ -53,9 +53,7 @@ func (m merger) withoutIdleSetters(shape *Plan, record, back, sent reflect.Value
 	}
 	own := copyOf(back)
 	for _, member := range shape.Members {
-		// An embedded struct is merged in turn, with its own.
-		isOwn := member.hasSetter() && len(member.index) == 0
-		if isOwn && !m.isSame(own, sent) && m.lensOfRemoved(member).agreeOn(back, sent) {
+		if member.hasOwnSetter() && !m.isSame(own, sent) && m.lensOfRemoved(member).agreeOn(back, sent) {
 			m.passOverSetter(shape, member, record, own, sent)
 		}
 	}

@@ -72,7 +72,7 @@ func (m merger) isInAnother(shape *Plan, index []int, back, sent reflect.Value) 
 func (m merger) isClearedBySetter(shape *Plan, index []int, back, sent reflect.Value) (isCleared bool) {
 	defer func() { _ = recover() }() // the app's functions need not take every value
 	for _, member := range shape.Members {
-		if !member.hasSetter() || len(member.index) > 0 || m.lensOfRemoved(member).agreeOn(back, sent) {
+		if !member.hasOwnSetter() || m.lensOfRemoved(member).agreeOn(back, sent) {
 			continue
 		}
 		value, _ := member.Removal.Get(m.ctx, sent) // it is invalid then

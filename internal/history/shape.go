@@ -312,7 +312,7 @@ func (e memberStep) checkName() error {
 }
 
 func (m *Member) depth() int {
-	if m.Removal != nil && m.Origin == nil {
+	if m.isRemoved() {
 		return len(m.home) + 1
 	}
 	return len(m.home)

@@ -232,12 +232,10 @@ func (a *applier) viewRemoved(e *edit, record reflect.Value) (err error) {
 	return err
 }
 
-func (m *Member) comesLast() bool { return m.Removal != nil && m.Origin == nil }
-
 // turn puts today's fields first, so that the setters of removed ones can read them,
 // and of those the oldest release's.
 func (m memberEdit) turn() int {
-	if m.comesLast() {
+	if m.isRemoved() {
 		return math.MaxInt - m.position
 	}
 	return m.position
@@ -342,7 +340,7 @@ func (a *applier) finishObject(e *edit, p *Plan, v reflect.Value) error {
 	}
 	// Setters come last, and may write to an object that has been renewed.
 	placed := len(e.members)
-	for placed > 0 && e.members[placed-1].comesLast() {
+	for placed > 0 && e.members[placed-1].isRemoved() {
 		placed--
 	}
 	if err := a.finishMembers(e.members[:placed], v); err != nil {

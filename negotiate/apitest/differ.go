@@ -181,7 +181,7 @@ func (d *differ) statuses(at place, old, now *operation) {
 	default:
 		d.add(at, breaks, d.changeStatus(now, before, after), "the status was %s and is %s", strings.Join(before, " or "), strings.Join(after, " or "))
 	}
-	gone, fresh := without(old.errors(), now.errors()), without(now.errors(), old.errors())
+	gone, fresh := without(old.errorStatuses(), now.errorStatuses()), without(now.errorStatuses(), old.errorStatuses())
 	isExchanged := len(gone) > 0 && len(fresh) > 0
 	if isExchanged {
 		d.add(at, breaks, d.changeStatus(now, gone, fresh), "an error's status was %s and is %s", strings.Join(gone, " or "), strings.Join(fresh, " or "))

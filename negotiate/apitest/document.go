@@ -174,8 +174,8 @@ func (op *operation) successes() []string {
 	return statuses
 }
 
-// errors lists the single statuses that say it went wrong.
-func (op *operation) errors() []string {
+// errorStatuses lists the single statuses that say it went wrong.
+func (op *operation) errorStatuses() []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(op.answers)), func(status string) bool {
 		code, _ := strconv.Atoi(status) // 0 for a class, and for "default"
 		return code < http.StatusBadRequest

@@ -73,9 +73,12 @@ func (t *trial) status() bool {
 
 // usesNewParameter reports a request that the version's clients cannot make.
 func (t *trial) usesNewParameter() bool {
-	changes, query := t.contract.wireOf(t.route, t.method()), t.request.url.Query()
-	return changes != nil && t.route.Version != t.ran.Version &&
-		slices.ContainsFunc(changes.Query, func(n *wire.Name) bool { return n.IsLacking && slices.ContainsFunc(n.History, query.Has) })
+	changes := t.contract.wireOf(t.route, t.method())
+	if changes == nil || t.route.Version == t.ran.Version {
+		return false
+	}
+	query := t.request.url.Query()
+	return slices.ContainsFunc(changes.Query, func(n *wire.Name) bool { return n.IsLacking && slices.ContainsFunc(n.History, query.Has) })
 }
 
 func (t *trial) body(body []byte, failure error) {
